@@ -25,7 +25,8 @@ _MARKED_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[.,'’][0-9]{3})+(?:[.,
 _TWO_READINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _CENSORED = re.compile(
     r"[<>≤≥]\s*=?\s*\S"
-    r"|(?:n[./]? ?[dr]|n\.? ?q|b\.?d\.?l|l\.?o\.?[dq]|l\.?d\.?[rq]|traces?|tracce|absent|assente)\.?$"
+    r"|(?:n[./]? ?[dr]|n\.? ?q|b\.?d\.?l|l\.?o\.?[dq]|l\.?d\.?[rq]"
+    r"|traces?|tracce|absent|assente)\.?$"
     r"|(?:below|above|under|over|(?:less|more|greater|lower|higher) than"
     r"|(?:not|non|none)[ -](?:detect|quantif|rileva|determina)\w*|undetect\w*"
     r"|inferiore|superiore|minore|maggiore|sotto|sopra|oltre|meno di|più di|al di so\w+)\b",
@@ -111,8 +112,7 @@ def read_decimal(text: str) -> Decimal:
 
 def read_value(text: str, *, digits: Digits, compositional: bool) -> Decimal:
     """A laboratory's result by the rules of the grid, or NumberError saying which it breaks."""
-    tidy = _tidy(text)
-    if _CENSORED.match(tidy):
+    if is_censored(text):
         raise CensoredValue(text.strip())
     value = read_decimal(text)
     if compositional and not value:
@@ -123,7 +123,7 @@ def read_value(text: str, *, digits: Digits, compositional: bool) -> Decimal:
         raise NumberError(message, "zero")
     if compositional and value < 0:
         raise NumberError(_("An amount of a component cannot be negative."), "negative")
-    if _TWO_READINGS.fullmatch(tidy) and _could_be_thousands(value, digits):
+    if _TWO_READINGS.fullmatch(_tidy(text)) and _could_be_thousands(value, digits):
         message = _("“%(text)s” could mean %(small)s or %(large)s. Write it one of those ways.")
         small, large = value.normalize(), value.scaleb(3)
         if not digits.allow(value):
@@ -144,10 +144,24 @@ def read_value(text: str, *, digits: Digits, compositional: bool) -> Decimal:
 def _could_be_thousands(value: Decimal, digits: Digits) -> bool:
     """Whether the mark in a text like 6.550 may separate thousands.
 
-    It is plainly a decimal mark when the row asks for that many digits, or fixes none.
+    It is a decimal mark on a row that asks for decimals, or for as many figures as were typed,
+    or that fixes no digits.
     """
+    if digits.decimals is not None:
+        return digits.decimals == 0
     decimals = digits.decimals_at(value)
     return decimals is not None and decimals < 3 and digits.allow(value.scaleb(3))
+
+
+def is_censored(text: str) -> bool:
+    """Whether the text is a bound or a phrase that stands in for a result."""
+    return bool(_CENSORED.match(_tidy(text)))
+
+
+def censored_bound(text: str) -> str:
+    """The bound that a remark begins with, such as "<0.5", without its free text; or ""."""
+    match = re.match(rf"([<>≤≥]=?) ?({_NUMBER.pattern})", _tidy(text))
+    return match[1] + match[2] if match else ""
 
 
 def read_statement(text: str) -> Statement:

@@ -5,7 +5,7 @@ load for ever: give every new field a default, and rename or remove none.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -65,10 +65,10 @@ class ParameterInput:
     material: str = ""
     material_it: str = ""
     unit: str = ""
-    digits: Digits = Digits()
+    digits: Digits = field(default_factory=Digits)
     reference_method: str = ""
     statements: tuple[StatementInput, ...] = ()
-    consensus: Consensus = Consensus()
+    consensus: Consensus = field(default_factory=Consensus)
     results: tuple[ResultInput, ...] = ()
 
     @property
@@ -78,7 +78,7 @@ class ParameterInput:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RoundInputs:
-    settings: Settings = Settings()
+    settings: Settings = field(default_factory=Settings)
     parameters: tuple[ParameterInput, ...] = ()
     silent_labs: tuple[str, ...] = ()
     """The codes of enrolled laboratories that sent nothing."""
