@@ -35,7 +35,7 @@
   async function fetchThisPage() {
     try {
       const response = await fetch(location.href, { cache: "no-store" });
-      if (response.status >= 500) return null;
+      if (!response.ok) return null;
       return new DOMParser().parseFromString(await response.text(), "text/html");
     } catch {
       return null; // the network is down: ask again at the next turn
@@ -63,6 +63,14 @@
       setTimeout(release, RESEND_AFTER_MS, form); // a download leaves the page open
     });
     window.addEventListener("pageshow", () => all("form[data-sending]").forEach(release));
+  }
+
+  // A browser sends a half-typed date as no date at all, so the server could not object to it.
+  function stopHalfTypedValues(event) {
+    const halfTyped = all("input", event.target).find((input) => input.validity.badInput);
+    if (!halfTyped || event.submitter?.formNoValidate) return;
+    event.preventDefault();
+    halfTyped.reportValidity();
   }
 
   function focusFirstError() {
@@ -161,6 +169,7 @@
   for (const control of all("[data-submit-on-change]")) {
     control.addEventListener("change", () => control.form.requestSubmit());
   }
+  document.addEventListener("submit", stopHalfTypedValues);
   closeMenusWhenLeft();
   guardAgainstDoubleSubmit();
   focusFirstError();
