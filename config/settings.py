@@ -134,8 +134,8 @@ CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
-    "owed-jobs": {"task": "core.tasks.dispatch_owed_jobs", "schedule": 20},
-    "outbox": {"task": "core.tasks.send_mail", "schedule": 30},
+    "owed-jobs": {"task": "core.jobs.dispatch_owed_jobs", "schedule": 20},
+    "outbox": {"task": "core.outbox.send_due_mail", "schedule": 30},
 }
 CACHES = {
     "default": {

@@ -1,0 +1,138 @@
+"""People and laboratories. A laboratory is not a user: users act for it."""
+
+from datetime import date
+from typing import ClassVar
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models import Exists, F, OuterRef, Q
+from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, email: str | None) -> "User":
+        return self.get(email__iexact=email)
+
+
+class User(AbstractBaseUser):
+    email = models.EmailField(_("e-mail address"), unique=True)
+    name = models.CharField(_("name"), max_length=150)
+    language = models.CharField(_("language"), max_length=5, choices=settings.LANGUAGES, blank=True)
+    is_active = models.BooleanField(_("may sign in"), default=True)
+    is_secretariat = models.BooleanField(_("secretariat"), default=False)
+    is_coordinator = models.BooleanField(_("coordinator"), default=False)
+    is_expert = models.BooleanField(_("expert"), default=False)
+    is_administrator = models.BooleanField(_("administrator"), default=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = "email"
+    REQUIRED_FIELDS = ["name"]
+
+    class Meta:
+        ordering = ["name", "id"]
+        constraints = [models.UniqueConstraint(Lower("email"), name="one_user_per_address")]
+
+    def __str__(self) -> str:
+        return self.name or self.email
+
+    @property
+    def works_for_organiser(self) -> bool:
+        return self.is_secretariat or self.is_coordinator or self.is_expert or self.is_administrator
+
+    # Django's admin site asks these three.
+
+    @property
+    def is_staff(self) -> bool:
+        return self.is_administrator
+
+    def has_perm(self, _permission: str, _obj: object = None) -> bool:
+        return self.is_active and self.is_administrator
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.has_perm(app_label)
+
+
+class LaboratoryQuerySet(models.QuerySet["Laboratory"]):
+    def of(self, user: User) -> "LaboratoryQuerySet":
+        return self.filter(affiliations__user=user)
+
+    def visible_to(self, user: User) -> "LaboratoryQuerySet":
+        return self if user.is_secretariat else self.of(user)
+
+    def members_on(self, day: date) -> "LaboratoryQuerySet":
+        return self.filter(Exists(Membership.objects.on(day).filter(laboratory=OuterRef("pk"))))
+
+
+class Laboratory(models.Model):
+    name = models.CharField(_("name"), max_length=200, unique=True)
+    address = models.TextField(_("address"), blank=True)
+    tax_id = models.CharField(_("VAT or tax number"), max_length=40, blank=True)
+    language = models.CharField(
+        _("language of documents"), max_length=5, choices=settings.LANGUAGES, default="en"
+    )
+    users: "models.ManyToManyField[User, Affiliation]" = models.ManyToManyField(
+        User, through="Affiliation", related_name="laboratories"
+    )
+
+    objects = LaboratoryQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "laboratories"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def laboratory_id(self) -> int:
+        return self.pk
+
+    def is_member_on(self, day: date) -> bool:
+        return self.memberships.on(day).exists()
+
+    def recipients(self) -> list[User]:
+        """Who gets the laboratory's mail. Prefetch `users` when writing to many."""
+        return [user for user in self.users.all() if user.is_active]
+
+
+class Affiliation(models.Model):
+    """A user's right to act for a laboratory."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="affiliations")
+    laboratory = models.ForeignKey(Laboratory, models.CASCADE, related_name="affiliations")
+    is_manager = models.BooleanField(_("manager"), default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["user", "laboratory"], name="one_affiliation")
+        ]
+
+
+class MembershipQuerySet(models.QuerySet["Membership"]):
+    def on(self, day: date) -> "MembershipQuerySet":
+        return self.filter(starts_on__lte=day, ends_on__gte=day)
+
+
+class Membership(models.Model):
+    """One period of membership, both days included."""
+
+    laboratory = models.ForeignKey(Laboratory, models.CASCADE, related_name="memberships")
+    starts_on = models.DateField(_("first day"))
+    ends_on = models.DateField(_("last day"))
+
+    objects = MembershipQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-starts_on"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(ends_on__gte=F("starts_on")),
+                name="membership_ends_after_it_starts",
+                violation_error_message=_("The last day cannot be before the first."),
+            )
+        ]

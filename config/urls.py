@@ -1,0 +1,14 @@
+from django.contrib import admin
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("config.pages.urls")),
+    path("", include("accounts.urls")),
+    path("", include("schemes.urls")),
+    path("", include("enrolment.urls")),
+    path("", include("results.urls")),
+    path("", include("evaluation.urls")),
+    path("", include("reports.urls")),
+    path("accounts/", include("allauth.urls")),
+    path("admin/", admin.site.urls),
+]

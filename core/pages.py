@@ -1,0 +1,49 @@
+"""The two shapes that most pages have: a form that calls a service, and a list."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from core.errors import BadInput, Refused
+
+PAGE_SIZE = 50
+
+
+def form_page(
+    request: HttpRequest,
+    *,
+    act: Callable[..., object],
+    back: str,
+    form_class: Callable[..., forms.BaseForm] = forms.Form,
+    then: Callable[[Any], str] | None = None,
+    success: object = "",
+    template: str = "form.html",
+    **context: object,
+) -> HttpResponse:
+    """Show a form, or just a confirmation, and on a valid POST call `act(**cleaned_data)`.
+
+    A refusal or bad input from `act` appears on the form, which keeps all that was typed.
+    Success leads to `then(result)` or to `back`, which is also where Cancel goes.
+    """
+    is_post = request.method == "POST"
+    form = form_class(data=request.POST, files=request.FILES) if is_post else form_class()
+    if is_post and form.is_valid():
+        try:
+            result = act(**form.cleaned_data)
+        except (BadInput, Refused) as error:
+            for line in str(error).splitlines():
+                form.add_error(None, line)
+        else:
+            if success:
+                messages.success(request, str(success))
+            return redirect(then(result) if then else back)
+    return render(request, template, {"form": form, "cancel_url": back, **context})
+
+
+def paginate(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page:
+    return Paginator(rows, size).get_page(request.GET.get("page"))

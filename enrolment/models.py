@@ -1,0 +1,105 @@
+"""Who takes part in a round, and under which code."""
+
+from datetime import datetime
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from accounts.models import Laboratory, User
+from core.models import Document
+from schemes.models import Round, RulesVersion
+
+
+class Adhesion(models.Model):
+    """A laboratory's wish to take part, with its acceptance of the rules."""
+
+    class State(models.TextChoices):
+        REQUESTED = "requested", pgettext_lazy("adhesion", "Awaiting acceptance")
+        ACCEPTED = "accepted", pgettext_lazy("adhesion", "Adhered")
+        DECLINED = "declined", pgettext_lazy("adhesion", "Declined")
+        WITHDRAWN = "withdrawn", pgettext_lazy("adhesion", "Withdrawn")
+
+    class Channel(models.TextChoices):
+        WEB = "web", _("Web form")
+        PAPER = "paper", _("Paper form")
+        CLIENT = "client", _("Client's list")
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="adhesions")
+    laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="adhesions")
+    state = models.CharField(max_length=10, choices=State, default=State.ACCEPTED)
+    channel = models.CharField(max_length=6, choices=Channel, default=Channel.WEB)
+    rules = models.ForeignKey(RulesVersion, models.PROTECT, null=True, related_name="+")
+    entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    entered_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["round", "laboratory"],
+                condition=Q(state__in=["requested", "accepted"]),
+                name="one_standing_adhesion",
+            )
+        ]
+
+
+class EnrolmentQuerySet(models.QuerySet["Enrolment"]):
+    def active(self) -> "EnrolmentQuerySet":
+        return self.filter(state=Enrolment.State.ACTIVE)
+
+    def of(self, user: User) -> "EnrolmentQuerySet":
+        return self.filter(laboratory__affiliations__user=user)
+
+    def visible_to(self, user: User) -> "EnrolmentQuerySet":
+        """Those whose name and code the user may see together."""
+        return self if user.is_secretariat else self.of(user)
+
+
+class Enrolment(models.Model):
+    """The link between a laboratory and its code.
+
+    An enrolment's id follows the order of enrolment, so pages for coordinators and experts
+    address it by round and code, and list it by code.
+    """
+
+    class State(models.TextChoices):
+        ACTIVE = "active", pgettext_lazy("enrolment", "Enrolled")
+        CANCELLED = "cancelled", pgettext_lazy("enrolment", "Cancelled")
+        EXCLUDED = "excluded", pgettext_lazy("enrolment", "Excluded")
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="enrolments")
+    laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="enrolments")
+    code = models.CharField(max_length=16)
+    state = models.CharField(max_length=10, choices=State, default=State.ACTIVE)
+    enrolled_at = models.DateTimeField(default=timezone.now)
+    ended_at = models.DateTimeField(null=True, blank=True)
+    end_reason = models.TextField(blank=True)
+    extended_deadline = models.DateTimeField(null=True, blank=True)
+    receipt = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    cancellation_receipt = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+
+    objects = EnrolmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "code"], name="code_unique_in_round"),
+            models.UniqueConstraint(fields=["laboratory", "code"], name="code_new_to_laboratory"),
+            models.UniqueConstraint(
+                fields=["round", "laboratory"],
+                condition=~Q(state="cancelled"),
+                name="one_standing_enrolment",
+            ),
+        ]
+
+    @property
+    def is_active(self) -> bool:
+        return self.state == self.State.ACTIVE
+
+    @property
+    def deadline(self) -> datetime:
+        """The round's deadline, or this laboratory's extension if that is later."""
+        return max(self.round.deadline, self.extended_deadline or self.round.deadline)

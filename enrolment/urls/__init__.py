@@ -1,0 +1,4 @@
+from enrolment.urls import conduct, participation
+
+app_name = "enrolment"
+urlpatterns = [*participation.urlpatterns, *conduct.urlpatterns]

@@ -1,0 +1,94 @@
+"""What laboratories report: a draft that they may change, and submissions that nobody can."""
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import User
+from core.models import AppendOnly, Document, ExactDecimalField
+from enrolment.models import Enrolment
+from schemes.models import Method, RoundParameter, Technique
+
+
+class Sheet(models.Model):
+    """A laboratory's grid exactly as typed, errors included. It counts for nothing by itself."""
+
+    enrolment = models.OneToOneField(Enrolment, models.PROTECT, related_name="sheet")
+    cells = models.JSONField(default=dict)
+    revision = models.PositiveIntegerField(default=0)  # tells a stale edit from a current one
+    has_unsubmitted_changes = models.BooleanField(default=False)
+    saved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    saved_at = models.DateTimeField(null=True)
+
+
+class SubmissionQuerySet(models.QuerySet["Submission"]):
+    def current(self) -> "SubmissionQuerySet":
+        """The versions that count: each active enrolment's latest."""
+        later = Submission.objects.filter(
+            enrolment=OuterRef("enrolment"), number__gt=OuterRef("number")
+        )
+        return self.filter(~Exists(later), enrolment__state=Enrolment.State.ACTIVE)
+
+    def visible_to(self, user: User) -> "SubmissionQuerySet":
+        return self.filter(enrolment__laboratory__affiliations__user=user)
+
+
+class Submission(models.Model):
+    """One complete version of a laboratory's results."""
+
+    class Source(models.TextChoices):
+        GRID = "grid", _("Result grid")
+        FILE = "file", _("Uploaded file")
+        API = "api", _("API")
+        CORRECTION = "correction", _("Correction by the organiser")
+
+    enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="submissions")
+    number = models.PositiveIntegerField()
+    source = models.CharField(max_length=10, choices=Source, default=Source.GRID)
+    submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    submitted_at = models.DateTimeField(default=timezone.now)
+    receipt = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+
+    objects = SubmissionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["enrolment", "number"], name="submission_number")
+        ]
+
+    @property
+    def round_id(self) -> int:
+        return self.enrolment.round_id
+
+    @property
+    def laboratory_id(self) -> int:
+        return self.enrolment.laboratory_id
+
+
+class Result(AppendOnly):
+    """A number, or with no number a remark, which for a censored result holds the "< 0.5"."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="results")
+    parameter = models.ForeignKey(RoundParameter, models.PROTECT, related_name="results")
+    replicate = models.PositiveSmallIntegerField(default=1)
+    value = ExactDecimalField(null=True)
+    censored = models.BooleanField(default=False)
+    method = models.ForeignKey(Method, models.PROTECT, null=True, related_name="+")
+    technique = models.ForeignKey(Technique, models.PROTECT, null=True, related_name="+")
+    conditions = models.JSONField(default=list)  # ids of ConditionOption
+    uncertainty = ExactDecimalField(null=True)  # expanded
+    coverage_factor = ExactDecimalField(null=True)
+    remark = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["submission", "parameter", "replicate"], name="one_result_per_cell"
+            ),
+            models.CheckConstraint(
+                condition=Q(censored=False) | Q(value__isnull=True), name="censored_has_no_value"
+            ),
+        ]

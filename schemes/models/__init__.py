@@ -1,0 +1,34 @@
+from schemes.models.catalogue import (
+    Condition,
+    ConditionOption,
+    Material,
+    Method,
+    Parameter,
+    PrecisionStatement,
+    Scheme,
+    Technique,
+)
+from schemes.models.documents import Instructions, RulesVersion
+from schemes.models.rounds import Round, RoundParameter, RoundStatement, TestItem
+from schemes.models.shared import RoundKind, RuleSet
+from schemes.stages import Stage
+
+__all__ = [
+    "Condition",
+    "ConditionOption",
+    "Instructions",
+    "Material",
+    "Method",
+    "Parameter",
+    "PrecisionStatement",
+    "Round",
+    "RoundKind",
+    "RoundParameter",
+    "RoundStatement",
+    "RuleSet",
+    "RulesVersion",
+    "Scheme",
+    "Stage",
+    "Technique",
+    "TestItem",
+]

@@ -1,0 +1,29 @@
+"""Moving a round from stage to stage."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from core import audit
+from core.errors import Refused
+from schemes.models import Round, Stage
+from schemes.stages import MOVES
+
+
+def lock_round(round_id: int) -> Round:
+    """The round as it is now. Every other action on it waits until this transaction ends."""
+    locked = Round.objects.select_for_update(of=["self"], no_key=True)
+    return locked.select_related("scheme").get(pk=round_id)
+
+
+@transaction.atomic
+def move(*, round_: Round, to: Stage, actor: User | None, **details: object) -> None:
+    """Move a locked round. The caller checks who is asking and what the move needs."""
+    if to not in MOVES[round_.stage]:
+        raise Refused(
+            _("%(round)s cannot go from the stage “%(now)s” to “%(wanted)s”.")
+            % {"round": round_, "now": round_.get_stage_display(), "wanted": to.label}
+        )
+    previous, round_.stage = round_.stage, to
+    round_.save(update_fields=["stage"])
+    audit.record(f"round.{to.value}", actor=actor, subject=round_, previous=previous, **details)
