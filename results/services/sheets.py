@@ -1,0 +1,123 @@
+"""Saving a draft and submitting it. Both take the whole grid, as `results.rows` describes it."""
+
+from dataclasses import asdict
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from core import audit, outbox
+from core.errors import BadInput, Refused
+from core.verdicts import require
+from enrolment.models import Enrolment
+from results.models import Result, Sheet, Submission
+from results.permissions import can_edit_results
+from results.rows import Line, Rows, lines_of, tidy
+from results.selectors import results_of
+from results.validation import InvalidResults, entries_in, same_results
+from schemes.services.stages import lock_round
+
+
+class StaleEdit(Refused):
+    """The draft has changed since the caller read it. `sheet` is how it stands now."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__(_("Someone else has changed these results since you opened them."))
+        self.sheet = sheet
+
+
+@transaction.atomic
+def save_draft(
+    *, enrolment: Enrolment, actor: User, rows: Rows, revision: int | None = None
+) -> Sheet:
+    """Keep the rows as typed, errors included.
+
+    `revision` is that of the sheet that the caller edited, 0 if there was none. Without it the
+    rows replace whatever is there.
+    """
+    now = timezone.now()
+    enrolment = _lock(enrolment, actor, now)
+    lines = lines_of(enrolment.round)
+    sheet = _write(enrolment, tidy(lines, rows), revision, actor, now)
+    sheet.has_unsubmitted_changes = _differs(lines, sheet.cells, enrolment.submissions.first())
+    sheet.save()
+    audit.record("results.draft_saved", actor=actor, subject=enrolment, revision=sheet.revision)
+    return sheet
+
+
+@transaction.atomic
+def submit(
+    *,
+    enrolment: Enrolment,
+    actor: User,
+    rows: Rows,
+    revision: int | None = None,
+    source: Submission.Source = Submission.Source.GRID,
+) -> Submission:
+    """Make the rows the version that counts, or raise `InvalidResults` and change nothing.
+
+    Sending the current version again, as a double click does, returns it and makes no new one.
+    """
+    now = timezone.now()
+    enrolment = _lock(enrolment, actor, now)
+    lines = lines_of(enrolment.round)
+    sheet = _write(enrolment, tidy(lines, rows), revision, actor, now)
+    entries = entries_in(lines, sheet.cells)
+    if not entries:
+        raise BadInput(_("There is nothing to submit. Enter at least one result or remark."))
+    sheet.has_unsubmitted_changes = False
+    sheet.save()
+    latest = enrolment.submissions.first()
+    if latest and same_results(entries, latest.results.all()):
+        return latest
+    submission = Submission.objects.create(
+        enrolment=enrolment,
+        number=latest.number + 1 if latest else 1,
+        source=source,
+        submitted_by=actor,
+        submitted_at=now,
+    )
+    Result.objects.bulk_create(Result(submission=submission, **asdict(entry)) for entry in entries)
+    audit.record("results.submitted", actor=actor, subject=submission, version=submission.number)
+    outbox.queue(
+        "results/submitted",
+        to=enrolment.laboratory.recipients(),
+        about=submission,
+        context={
+            "submission": submission,
+            "enrolment": enrolment,
+            "results": results_of(submission),
+        },
+    )
+    return submission
+
+
+def _lock(enrolment: Enrolment, actor: User, now: datetime) -> Enrolment:
+    """The enrolment as it is now. Closing the round, and any colleague, must wait their turn."""
+    round_ = lock_round(enrolment.round_id)
+    current = round_.enrolments.select_related("laboratory").get(pk=enrolment.pk)
+    require(can_edit_results(actor, current, now))
+    return current
+
+
+def _write(
+    enrolment: Enrolment, rows: Rows, revision: int | None, actor: User, now: datetime
+) -> Sheet:
+    """The sheet with these rows in it, for the caller to save."""
+    sheet = Sheet.objects.filter(enrolment=enrolment).first() or Sheet(enrolment=enrolment)
+    if rows != sheet.cells:
+        if revision is not None and revision != sheet.revision:
+            raise StaleEdit(sheet)
+        sheet.cells, sheet.saved_by, sheet.saved_at = rows, actor, now
+        sheet.revision += 1
+    return sheet
+
+
+def _differs(lines: list[Line], rows: Rows, submission: Submission | None) -> bool:
+    try:
+        entries = entries_in(lines, rows)
+    except InvalidResults:
+        return True
+    return not same_results(entries, submission.results.all() if submission else [])
