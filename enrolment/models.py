@@ -13,6 +13,20 @@ from core.models import Document
 from schemes.models import Round, RulesVersion
 
 
+class AdhesionQuerySet(models.QuerySet["Adhesion"]):
+    def accepted(self) -> "AdhesionQuerySet":
+        return self.filter(state=Adhesion.State.ACCEPTED)
+
+    def requested(self) -> "AdhesionQuerySet":
+        return self.filter(state=Adhesion.State.REQUESTED)
+
+    def standing(self) -> "AdhesionQuerySet":
+        return self.filter(state__in=Adhesion.STANDING)
+
+    def visible_to(self, user: User) -> "AdhesionQuerySet":
+        return self if user.is_secretariat else self.filter(laboratory__affiliations__user=user)
+
+
 class Adhesion(models.Model):
     """A laboratory's wish to take part, with its acceptance of the rules."""
 
@@ -27,6 +41,8 @@ class Adhesion(models.Model):
         PAPER = "paper", _("Paper form")
         CLIENT = "client", _("Client's list")
 
+    STANDING = (State.REQUESTED, State.ACCEPTED)
+
     round = models.ForeignKey(Round, models.PROTECT, related_name="adhesions")
     laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="adhesions")
     state = models.CharField(max_length=10, choices=State, default=State.ACCEPTED)
@@ -34,6 +50,8 @@ class Adhesion(models.Model):
     rules = models.ForeignKey(RulesVersion, models.PROTECT, null=True, related_name="+")
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(default=timezone.now)
+
+    objects = AdhesionQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -45,10 +63,18 @@ class Adhesion(models.Model):
             )
         ]
 
+    @property
+    def is_standing(self) -> bool:
+        return self.state in self.STANDING
+
 
 class EnrolmentQuerySet(models.QuerySet["Enrolment"]):
     def active(self) -> "EnrolmentQuerySet":
         return self.filter(state=Enrolment.State.ACTIVE)
+
+    def standing(self) -> "EnrolmentQuerySet":
+        """Those that keep a laboratory from being enrolled again: an exclusion does."""
+        return self.exclude(state=Enrolment.State.CANCELLED)
 
     def of(self, user: User) -> "EnrolmentQuerySet":
         return self.filter(laboratory__affiliations__user=user)
