@@ -1,7 +1,26 @@
+"""Where allauth meets the outbox and the audit trail."""
+
+from typing import Any
+from urllib.parse import urlsplit
+
 from allauth.account.adapter import DefaultAccountAdapter
 from django.http import HttpRequest
+from django.utils.translation import get_language
+
+from accounts.models import User
+from accounts.services.users import change_password
+from core import outbox
 
 
 class AccountAdapter(DefaultAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def set_password(self, user: User, password: str) -> None:
+        change_password(user=user, password=password)
+
+    def send_password_reset_mail(self, user: User, email: str, context: dict[str, Any]) -> None:
+        """The link is built on the portal's own address, whatever host the request named."""
+        user.language = user.language or get_language()
+        path = urlsplit(context["password_reset_url"]).path
+        outbox.queue("accounts/password_reset", to=[user], context={"path": path})

@@ -12,7 +12,23 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
+class Role(models.TextChoices):
+    """A role on the organiser's side. Each value names the `User` field that holds it."""
+
+    SECRETARIAT = "is_secretariat", _("Secretariat")
+    COORDINATOR = "is_coordinator", _("Coordinator")
+    EXPERT = "is_expert", _("Expert")
+    ADMINISTRATOR = "is_administrator", _("Administrator")
+
+
 class UserManager(BaseUserManager["User"]):
+    def staff(self) -> models.QuerySet["User"]:
+        """Whom the administrator looks after: those with a role, and those shut out."""
+        return self.filter(Q(is_active=False, _connector=Q.OR, **dict.fromkeys(Role.values, True)))
+
+    def administrators(self) -> models.QuerySet["User"]:
+        return self.filter(is_administrator=True, is_active=True)
+
     def get_by_natural_key(self, email: str | None) -> "User":
         return self.get(email__iexact=email)
 
@@ -41,8 +57,12 @@ class User(AbstractBaseUser):
         return self.name or self.email
 
     @property
+    def roles(self) -> list[Role]:
+        return [role for role in Role if getattr(self, role.value)]
+
+    @property
     def works_for_organiser(self) -> bool:
-        return self.is_secretariat or self.is_coordinator or self.is_expert or self.is_administrator
+        return bool(self.roles)
 
     # Django's admin site asks these three.
 
@@ -136,3 +156,54 @@ class Membership(models.Model):
                 violation_error_message=_("The last day cannot be before the first."),
             )
         ]
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def unanswered(self) -> "InvitationQuerySet":
+        """Neither accepted nor revoked. An expired one is still here, to be sent again."""
+        return self.filter(accepted_at=None, revoked_at=None)
+
+    def visible_to(self, user: User) -> "InvitationQuerySet":
+        visible = Q(laboratory__in=Laboratory.objects.visible_to(user))
+        return self.filter(visible | Q(laboratory=None) if user.is_administrator else visible)
+
+
+class Invitation(models.Model):
+    """An offer of an account: for a laboratory, or else with roles on the organiser's staff."""
+
+    email = models.EmailField(_("e-mail address"))
+    language = models.CharField(_("language"), max_length=5, choices=settings.LANGUAGES)
+    laboratory = models.ForeignKey(
+        Laboratory, models.PROTECT, null=True, related_name="invitations"
+    )
+    is_manager = models.BooleanField(default=False)
+    role_names = models.JSONField(default=list)
+    token_hash = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+    accepted_at = models.DateTimeField(null=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    objects = InvitationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["email"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["email", "laboratory"],
+                condition=Q(accepted_at=None, revoked_at=None),
+                name="one_open_invitation_per_laboratory",
+            ),
+            models.UniqueConstraint(
+                fields=["email"],
+                condition=Q(accepted_at=None, revoked_at=None, laboratory=None),
+                name="one_open_staff_invitation",
+            ),
+        ]
+
+    @property
+    def roles(self) -> list[Role]:
+        return [Role(name) for name in self.role_names]
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()

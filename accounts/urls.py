@@ -1,2 +1,41 @@
+from django.urls import include, path, re_path
+
+from accounts.views import administration, colleagues, invitations, laboratories, profile
+
 app_name = "accounts"
-urlpatterns: list = []
+
+one_laboratory = [
+    path("", laboratories.detail, name="laboratory"),
+    path("edit/", laboratories.edit, name="laboratory_edit"),
+    path("membership/new/", laboratories.membership, name="membership_add"),
+    path("membership/<int:period>/", laboratories.membership, name="membership_edit"),
+    path(
+        "membership/<int:period>/remove/", laboratories.membership_remove, name="membership_remove"
+    ),
+    path("users/invite/", colleagues.invite, name="colleague_invite"),
+    path("users/<int:user>/", colleagues.edit, name="colleague_edit"),
+    path("users/<int:user>/remove/", colleagues.remove, name="colleague_remove"),
+]
+
+urlpatterns = [
+    path("laboratories/", laboratories.index, name="laboratories"),
+    path("laboratories/new/", laboratories.create, name="laboratory_create"),
+    path("laboratories/<int:pk>/", include(one_laboratory)),
+    path("invitations/<int:pk>/resend/", invitations.resend, name="invitation_resend"),
+    path("invitations/<int:pk>/revoke/", invitations.revoke, name="invitation_revoke"),
+    path("join/<slug:token>/", invitations.accept, name="invitation_accept"),
+    path("staff/", administration.staff, name="staff"),
+    path("staff/invite/", administration.staff_invite, name="staff_invite"),
+    path("staff/<int:pk>/", administration.staff_edit, name="staff_edit"),
+    path("organiser/", administration.organiser_details, name="organiser"),
+    path("organiser/logo.png", administration.logo, name="logo"),
+    path("profile/", profile.profile, name="profile"),
+    path("language/", profile.switch_language, name="language"),
+    path("acting-for/", profile.switch_laboratory, name="switch_laboratory"),
+    # Allauth has no setting that turns these pages off, so this route comes before its own.
+    re_path(
+        r"^accounts/(?:signup|email|confirm-email|reauthenticate|login/code|password/set)/",
+        profile.not_offered,
+        name="not_offered",
+    ),
+]

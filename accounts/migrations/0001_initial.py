@@ -168,4 +168,56 @@ class Migration(migrations.Migration):
                 violation_error_message="The last day cannot be before the first.",
             ),
         ),
+        migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("email", models.EmailField(max_length=254, verbose_name="e-mail address")),
+                (
+                    "language",
+                    models.CharField(
+                        choices=[("en", "English"), ("it", "Italiano")],
+                        max_length=5,
+                        verbose_name="language",
+                    ),
+                ),
+                ("is_manager", models.BooleanField(default=False)),
+                ("role_names", models.JSONField(default=list)),
+                ("token_hash", models.CharField(max_length=64, unique=True)),
+                ("expires_at", models.DateTimeField()),
+                ("accepted_at", models.DateTimeField(null=True)),
+                ("revoked_at", models.DateTimeField(null=True)),
+                (
+                    "laboratory",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="invitations",
+                        to="accounts.laboratory",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["email"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("accepted_at", None), ("revoked_at", None)),
+                        fields=("email", "laboratory"),
+                        name="one_open_invitation_per_laboratory",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(
+                            ("accepted_at", None), ("laboratory", None), ("revoked_at", None)
+                        ),
+                        fields=("email",),
+                        name="one_open_staff_invitation",
+                    ),
+                ],
+            },
+        ),
     ]
