@@ -1,5 +1,6 @@
 """Texts that the organiser issues. A change makes a new one."""
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -35,3 +36,8 @@ class Instructions(AppendOnly):
     class Meta:
         ordering = ["-revision"]
         constraints = [models.UniqueConstraint(fields=["round", "revision"], name="one_revision")]
+
+    def document_in(self, language: str) -> Document:
+        """The document in that language, or else in the organiser's."""
+        by_language = {document.language: document for document in self.documents.all()}
+        return by_language.get(language) or by_language[settings.LANGUAGE_CODE]

@@ -1,5 +1,6 @@
 """A round and what is tested in it."""
 
+import hashlib
 from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -157,6 +158,11 @@ class RoundParameter(ParameterSpec):
         """Its name within the round, in files and evaluations: `diesel.density`."""
         return f"{self.item.key}.{self.key}"
 
+    @property
+    def consensus_in_words(self) -> str:
+        named = ", ".join(method.designation for method in self.consensus_methods.all())
+        return named or self.get_consensus_display()
+
 
 class RoundStatement(StatementSpec):
     parameter = models.ForeignKey(RoundParameter, models.CASCADE, related_name="statements")
@@ -164,3 +170,10 @@ class RoundStatement(StatementSpec):
     @property
     def round_id(self) -> int:
         return self.parameter.round_id
+
+    @property
+    def fingerprint(self) -> str:
+        """Names this statement as it now reads, for the unit and method that it now serves."""
+        subject = (self.pk, self.method_id, self.parameter.unit, self.parameter.reference_method_id)
+        wording = (self.kind, self.text, self.repeatability, self.by_perception, self.source)
+        return hashlib.sha256(repr((subject, wording)).encode()).hexdigest()[:16]

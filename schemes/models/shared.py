@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from core.models import Bilingual, ExactDecimalField
-from core.numbers import Digits
+from core.numbers import Digits, describe_digits
 
 
 def fields_of(source: models.Model, shared: type[models.Model]) -> dict[str, Any]:
@@ -126,6 +126,10 @@ class ParameterSpec(Bilingual):
     def digits(self) -> Digits:
         return Digits(decimals=self.decimals, significant_figures=self.significant_figures)
 
+    @property
+    def digits_in_words(self) -> str:
+        return describe_digits(self.digits)
+
 
 class StatementSpec(models.Model):
     """Where σ_pt comes from: for one method or, with none, for all that have none of their own."""
@@ -167,3 +171,9 @@ class StatementSpec(models.Model):
                 fields=["parameter"], condition=Q(method=None), name="%(class)s_one_default"
             ),
         ]
+
+    @property
+    def branches(self) -> list[tuple[str, str]]:
+        """The statement's lines as typed: a condition, which may be empty, and a formula."""
+        parts = (branch.rpartition(":") for branch in self.text.split("|"))
+        return [(condition.strip(), formula.strip()) for condition, _colon, formula in parts]
