@@ -7,6 +7,7 @@ A subclass names its model in a `Meta` that inherits the base's. Save the cleane
 from typing import Any
 
 from django import forms
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core.errors import BadInput
@@ -92,9 +93,9 @@ class StatementSpecForm(forms.ModelForm):
     class Meta:
         fields = ["method", "kind", "text", "repeatability", "source", "by_perception"]
         help_texts = {
-            "text": _(
-                "As the standard prints it, with X for the level and a decimal point. "
-                "Examples: 0.5 or 1.38% or 0.33 + 0.058*X or X&lt;50: 3 | 6%"
+            "text": format_lazy(
+                _("As the standard prints it, with X for the level. For example: {examples}"),
+                examples="“0.5”, “1.38%”, “0.33 + 0.058*X”, “X<50: 3 | 6%”",
             ),
             "repeatability": _("Written the same way. It plays no part in the scores."),
             "source": _("The standard, with its edition and clause, or who set the figure."),

@@ -41,10 +41,11 @@ def load() -> bool:
     """
     if AuditEntry.objects.filter(action=LOADED).exists():
         return False
-    schemes = {
-        code: Scheme.objects.get_or_create(code=code, defaults=entry | _texts(entry, "name"))[0]
-        for code, entry in _read("schemes.toml").items()
-    }
+    schemes = {}
+    for code, entry in _read("schemes.toml").items():
+        del entry["earlier_rule_set"]
+        defaults = entry | _texts(entry, "name")
+        schemes[code], _new = Scheme.objects.get_or_create(code=code, defaults=defaults)
     choices = _load_choices()
     properties = _read("properties.toml")
     rows: list[_Row] = []
@@ -62,6 +63,12 @@ def load() -> bool:
     rules, _created = RulesVersion.objects.get_or_create(number=1, defaults=texts)
     audit.record(LOADED, actor=None, subject=rules, parameters=len(rows))
     return True
+
+
+def rule_sets(code: str) -> tuple[str, str] | None:
+    """How a starter scheme is scored in the 2023 edition and in the earlier one."""
+    entry = _read("schemes.toml").get(code)
+    return (entry["rule_set"], entry["earlier_rule_set"]) if entry else None
 
 
 @dataclass(frozen=True)
