@@ -116,8 +116,8 @@ class Grid:
     @property
     def width(self) -> int:
         """The table's columns. Besides the figures it has parameter, method and remarks."""
-        first = self.rows[0]
-        return len(first.values) + len(first.uncertainty) + self.has_details + 3
+        figures = max((len(row.values + row.uncertainty) for row in self.rows), default=0)
+        return figures + self.has_details + 3
 
 
 class ExtensionForm(ReasonForm):

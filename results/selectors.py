@@ -104,6 +104,11 @@ class Reported:
     results: list[Result]
     conditions: list[ConditionOption]
 
+    @property
+    def measured(self) -> Result | None:
+        """The first result with a number. All those of a row share one U and k."""
+        return next((result for result in self.results if result.value is not None), None)
+
 
 def statement_of(submission: Submission) -> list[Reported]:
     """Every parameter of the round, with what the submission says about it."""

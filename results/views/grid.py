@@ -49,9 +49,10 @@ def grid(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def check(request: Request, pk: int) -> HttpResponse:
     """The notes under each row for what has been typed so far. Nothing is saved."""
-    lines = lines_of(own_enrolment(request, pk).round)
+    round_ = own_enrolment(request, pk).round
+    lines = lines_of(round_)
     checked = Grid(lines, rows_in(request.POST.dict(), lines))
-    return render(request, "results/check.html", {"grid": checked})
+    return render(request, "results/check.html", {"round": round_, "grid": checked})
 
 
 def _receive(request: Request, enrolment: Enrolment, lines: list[Line], rows: Rows) -> HttpResponse:
