@@ -1,2 +1,12 @@
+from django.urls import path
+
+from reports import views
+
 app_name = "reports"
-urlpatterns: list = []
+urlpatterns = [
+    path("rounds/<int:pk>/report/", views.round_report, name="round"),
+    path("rounds/<int:pk>/report/draft/", views.draft, name="draft"),
+    path("rounds/<int:pk>/report/publish/", views.publish, name="publish"),
+    path("reports/", views.report_list, name="list"),
+    path("reports/<int:pk>/<slug:language>/", views.download, name="download"),
+]

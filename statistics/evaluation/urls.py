@@ -1,2 +1,22 @@
+from django.urls import path
+
+from evaluation.views import closing, decisions, review, scores
+
 app_name = "evaluation"
-urlpatterns: list = []
+urlpatterns = [
+    path("rounds/<int:pk>/close/", closing.close, name="close"),
+    path("rounds/<int:pk>/evaluation/", review.review, name="review"),
+    path("rounds/<int:pk>/evaluation/run/", review.evaluate, name="evaluate"),
+    path("rounds/<int:pk>/evaluation/parameters/<key>/", review.parameter, name="parameter"),
+    path(
+        "rounds/<int:pk>/evaluation/parameters/<key>/<code>/<kind>/",
+        decisions.decide,
+        name="decide",
+    ),
+    path(
+        "rounds/<int:pk>/evaluation/decisions/<int:decision_pk>/withdraw/",
+        decisions.withdraw,
+        name="withdraw",
+    ),
+    path("enrolments/<int:pk>/scores/", scores.scores, name="scores"),
+]

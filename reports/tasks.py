@@ -1,0 +1,83 @@
+"""Rendering the RdP. It takes long, so it holds no lock: the services check again afterwards."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from django.conf import settings
+from django.utils import timezone, translation
+
+from core import jobs, organiser
+from core.models import Job
+from reports import services
+from reports.models import Report
+from reports.rdp import Cover, Material, render_rdp
+
+
+@jobs.handler(services.DRAFT)
+def make_draft(job: Job, language: str) -> None:
+    report = Report.objects.filter(job=job, state=Report.State.DRAFTING).first()
+    if report is None:
+        return
+
+    def progress(done: int, total: int) -> None:
+        jobs.report_progress(job, done / total)
+
+    content = _render(report, language, timezone.now(), progress)
+    services.store_draft(report=report, content=content, language=language)
+
+
+@jobs.handler(services.ISSUE)
+def issue(job: Job) -> None:
+    report = Report.objects.filter(job=job, state=Report.State.ISSUING).first()
+    if report is None or (actor := report.authorised_by) is None:
+        return
+    now = timezone.now()
+    contents: dict[str, bytes] = {}
+
+    def progress(done: int, total: int) -> None:
+        jobs.report_progress(job, (len(contents) + done / total) / len(settings.LANGUAGES))
+
+    for language, _name in settings.LANGUAGES:
+        contents[language] = _render(report, language, now, progress)
+    with translation.override(actor.language or settings.LANGUAGE_CODE):  # for a refusal's text
+        services.issue(report=report, actor=actor, contents=contents, at=now)
+
+
+def _render(
+    report: Report, language: str, now: datetime, progress: Callable[[int, int], None]
+) -> bytes:
+    return render_rdp(
+        report.evaluation.frozen_inputs,
+        report.evaluation.frozen_outcomes,
+        cover=_cover(report, now),
+        organiser=organiser.current(),
+        language=language,
+        progress=progress,
+    )
+
+
+def _cover(report: Report, now: datetime) -> Cover:
+    round_ = report.round
+    return Cover(
+        identifier=report.identifier,
+        date=timezone.localdate(now),
+        scheme_code=round_.scheme.code,
+        scheme_name=round_.scheme.name,
+        scheme_name_it=round_.scheme.name_it,
+        round_number=round_.number,
+        draft=report.state == Report.State.DRAFTING,
+        coordinators=tuple(str(user) for user in round_.coordinators.all()),
+        authorised_by=str(report.authorised_by or ""),
+        client=round_.client,
+        materials=tuple(
+            Material(
+                name=item.name,
+                name_it=item.name_it,
+                preparation=item.preparation,
+                preparation_it=item.preparation_it,
+            )
+            for item in round_.items.all()
+        ),
+        comments=report.comments,
+        comments_it=report.comments_it,
+    )

@@ -1,0 +1,125 @@
+"""From the database to a round's frozen inputs, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from django.db.models import F, QuerySet
+
+import ptstats
+from core.numbers import censored_bound
+from evaluation import frozen
+from evaluation.models import Decision, Evaluation
+from results.models import Result, Submission
+from schemes.models import ConditionOption, Round, RoundParameter
+
+
+def current_results(round_: Round) -> QuerySet[Result]:
+    """The results that count, each with its laboratory's `code`, in order of code."""
+    submissions = Submission.objects.current().filter(enrolment__round=round_)
+    results = Result.objects.filter(submission__in=submissions)
+    return results.annotate(code=F("submission__enrolment__code")).order_by("code")
+
+
+def code_of(result: Result) -> str:
+    return getattr(result, "code", None) or result.submission.enrolment.code
+
+
+class StandingDecisions:
+    """A round's decisions that have not been withdrawn, by the result that they cover."""
+
+    def __init__(self, round_: Round) -> None:
+        self._by_cell: dict[tuple[str, int], list[Decision]] = defaultdict(list)
+        for decision in Decision.objects.of_round(round_).standing():
+            self._by_cell[code_of(decision.result), decision.result.parameter_id].append(decision)
+
+    def on(self, result: Result) -> dict[str, Decision]:
+        """By kind."""
+        made = self._by_cell.get((code_of(result), result.parameter_id), ())
+        return {decision.kind: decision for decision in made if decision.covers(result)}
+
+
+def freeze(round_: Round) -> frozen.RoundInputs:
+    decisions = StandingDecisions(round_)
+    conditions = {
+        option.pk: (option.condition.name, option.name)
+        for option in ConditionOption.objects.select_related("condition")
+    }
+    reported: dict[int, list[frozen.ResultInput]] = defaultdict(list)
+    # A row with a remark alone is no result: only a censored one is listed without a value.
+    results = current_results(round_).exclude(value=None, censored=False)
+    for result in results.select_related("method", "technique"):
+        reported[result.parameter_id].append(_result(result, decisions.on(result), conditions))
+    parameters = round_.parameters.select_related("item", "reference_method").prefetch_related(
+        "statements__method", "consensus_methods"
+    )
+    enrolled = set(round_.enrolments.active().values_list("code", flat=True))
+    heard = {result.lab for listed in reported.values() for result in listed}
+    return frozen.RoundInputs(
+        settings=ptstats.Settings(
+            rules=ptstats.RuleSet(round_.rule_set),
+            alpha=float(round_.alpha),
+            max_outliers=round_.max_outliers,
+            r_factor=float(round_.r_factor),
+            en=round_.asks_uncertainty,
+        ),
+        parameters=tuple(_parameter(parameter, reported[parameter.pk]) for parameter in parameters),
+        silent_labs=tuple(sorted(enrolled - heard)),
+    )
+
+
+def is_stale(evaluation: Evaluation, now_gives: frozen.RoundInputs) -> bool:
+    """Whether its inputs, or the engine, have changed since the evaluation was made."""
+    if evaluation.finished_at and evaluation.engine_version != ptstats.ENGINE_VERSION:
+        return True
+    # Compared as stored, where 0.50 is not 0.5: the report prints the digits.
+    return frozen.dump(evaluation.frozen_inputs) != frozen.dump(now_gives)
+
+
+def _result(
+    result: Result, decisions: Mapping[str, Decision], conditions: Mapping[int, tuple[str, str]]
+) -> frozen.ResultInput:
+    reasons = {kind: decision.reason for kind, decision in decisions.items()}
+    return frozen.ResultInput(
+        lab=code_of(result),
+        value=result.value,
+        censored_text=censored_bound(result.remark) if result.censored else "",
+        method=result.method.designation if result.method else "",
+        technique=result.technique.name if result.technique else "",
+        conditions=tuple(sorted(conditions[pk] for pk in result.conditions if pk in conditions)),
+        uncertainty=result.uncertainty,
+        k=result.coverage_factor,
+        blunder_reason=reasons.get(Decision.Kind.BLUNDER, ""),
+        keep_reason=reasons.get(Decision.Kind.KEEP, ""),
+        remark=result.remark if Decision.Kind.RELEASE in reasons else "",
+    )
+
+
+def _parameter(
+    parameter: RoundParameter, results: Sequence[frozen.ResultInput]
+) -> frozen.ParameterInput:
+    is_named = parameter.consensus == RoundParameter.Consensus.NAMED
+    named = parameter.consensus_methods.all() if is_named else ()
+    return frozen.ParameterInput(
+        key=parameter.full_key,
+        name=parameter.name,
+        name_it=parameter.name_it,
+        material=parameter.item.name,
+        material_it=parameter.item.name_it,
+        unit=parameter.unit,
+        digits=parameter.digits,
+        reference_method=parameter.reference_method.designation,
+        statements=tuple(
+            frozen.StatementInput(
+                text=statement.text,
+                kind=ptstats.StatementKind(statement.kind),
+                method=statement.method.designation if statement.method else "",
+                source=statement.source,
+            )
+            for statement in parameter.statements.all()
+        ),
+        consensus=ptstats.Consensus(
+            methods=tuple(method.designation for method in named),
+            per_method=parameter.consensus == RoundParameter.Consensus.PER_METHOD,
+        ),
+        results=tuple(results),
+    )

@@ -1,0 +1,179 @@
+"""Evaluation runs, the coordinator's decisions on results, and the published scores."""
+
+from functools import cached_property
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import User
+from core.models import AppendOnly, ExactDecimalField, Job
+from enrolment.models import Enrolment
+from evaluation import frozen, wording
+from ptstats import Reason, Status
+from results.models import Result
+from schemes.models import Round, RoundParameter
+
+IN_FORCE = Q(published_at__isnull=False, superseded_at=None)
+
+
+class EvaluationQuerySet(models.QuerySet["Evaluation"]):
+    def in_force(self) -> "EvaluationQuerySet":
+        return self.filter(IN_FORCE)
+
+    def latest_of(self, round_: Round) -> "Evaluation | None":
+        return self.filter(round=round_).select_related("job").order_by("-number").first()
+
+
+class Evaluation(models.Model):
+    """One run of the engine. Its inputs are frozen when it is asked for, and never change."""
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="evaluations")
+    number = models.PositiveIntegerField()
+    inputs = models.JSONField()
+    outcomes = models.JSONField(null=True)
+    engine_version = models.CharField(max_length=20, blank=True)
+    job = models.ForeignKey(Job, models.PROTECT, related_name="+")
+    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    requested_at = models.DateTimeField(default=timezone.now)
+    finished_at = models.DateTimeField(null=True)
+    published_at = models.DateTimeField(null=True)
+    superseded_at = models.DateTimeField(null=True)
+
+    objects = EvaluationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "number"], name="evaluation_number"),
+            models.UniqueConstraint(
+                fields=["round"], condition=IN_FORCE, name="one_evaluation_in_force"
+            ),
+            models.CheckConstraint(
+                condition=Q(published_at=None) | Q(finished_at__isnull=False),
+                name="published_evaluation_is_finished",
+            ),
+            models.CheckConstraint(
+                condition=Q(superseded_at=None) | Q(published_at__isnull=False),
+                name="superseded_evaluation_was_published",
+            ),
+        ]
+
+    @cached_property
+    def frozen_inputs(self) -> frozen.RoundInputs:
+        return frozen.load(self.inputs, frozen.RoundInputs)
+
+    @cached_property
+    def frozen_outcomes(self) -> frozen.RoundOutcomes:
+        if self.outcomes is None:
+            raise ValueError(f"evaluation {self.pk} has not finished")
+        return frozen.load(self.outcomes, frozen.RoundOutcomes)
+
+
+class DecisionQuerySet(models.QuerySet["Decision"]):
+    def of_round(self, round_: Round) -> "DecisionQuerySet":
+        return self.filter(result__parameter__round=round_).select_related(
+            "result__submission__enrolment"
+        )
+
+    def standing(self) -> "DecisionQuerySet":
+        return self.filter(withdrawn_at=None)
+
+
+class Decision(models.Model):
+    """The coordinator's word on one result."""
+
+    class Kind(models.TextChoices):
+        BLUNDER = "blunder", _("Marked as a blunder")
+        KEEP = "keep", _("Kept in the statistics")
+        RELEASE = "release", _("Remark released")
+
+    result = models.ForeignKey(Result, models.PROTECT, related_name="decisions")
+    kind = models.CharField(max_length=10, choices=Kind)
+    reason = models.TextField()
+    made_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(default=timezone.now)
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    withdrawn_at = models.DateTimeField(null=True)
+
+    objects = DecisionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["result", "kind"],
+                condition=Q(withdrawn_at=None),
+                name="one_standing_decision",
+            ),
+            models.CheckConstraint(condition=~Q(reason=""), name="decision_has_a_reason"),
+        ]
+
+    @property
+    def round_id(self) -> int:
+        return self.result.parameter.round_id
+
+    def covers(self, result: Result) -> bool:
+        """Whether the same laboratory's result for the same parameter is still what was judged.
+
+        A new submission repeats every row, so a decision follows a row that is unchanged in it.
+        """
+        judged = self.result
+        if self.kind == self.Kind.RELEASE:
+            return judged.remark == result.remark
+        return (judged.value, judged.method_id) == (result.value, result.method_id)
+
+
+class ScoreQuerySet(models.QuerySet["Score"]):
+    def in_force(self) -> "ScoreQuerySet":
+        return self.filter(evaluation__superseded_at=None)
+
+    def visible_to(self, user: User) -> "ScoreQuerySet":
+        return self.filter(enrolment__laboratory__affiliations__user=user)
+
+
+class Score(AppendOnly):
+    """One result of a published evaluation, as a row that history can query.
+
+    Rows are written at publication, so none can show a draft to a laboratory.
+    """
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="scores")
+    enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="scores")
+    parameter = models.ForeignKey(RoundParameter, models.PROTECT, related_name="scores")
+    value = ExactDecimalField(null=True)
+    censored_text = models.TextField(blank=True)
+    method = models.CharField(max_length=80, blank=True)
+    status = models.CharField(max_length=20)  # a ptstats.Status
+    assigned_value = models.FloatField(null=True)
+    u = models.FloatField(null=True)
+    sigma_pt = models.FloatField(null=True)
+    score_type = models.CharField(max_length=2, blank=True)
+    score = ExactDecimalField(null=True)
+    signal = models.CharField(max_length=1, blank=True)
+    en = ExactDecimalField(null=True)
+    en_signal = models.CharField(max_length=1, blank=True)
+    reason = models.CharField(max_length=20, blank=True)  # a ptstats.Reason, when not scored
+
+    objects = ScoreQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["evaluation", "enrolment", "parameter"], name="one_score_per_result"
+            )
+        ]
+
+    @property
+    def worst_signal(self) -> str:
+        """En has no warning band, so its signal is either none or the worst."""
+        return self.en_signal or self.signal
+
+    @property
+    def mark(self) -> object:
+        return wording.MARKS[Status(self.status)]
+
+    @property
+    def why_not_scored(self) -> object:
+        return wording.REASONS[Reason(self.reason)] if self.reason else ""
