@@ -32,9 +32,7 @@ def can_adhere(
         return refusal(_("The organiser declined this laboratory's request to take part."))
     if today > round_.adhesion_closes_on:
         return refusal(
-            _(
-                "The last day to adhere was %(day)s. Ask the secretariat whether there is still room."
-            )
+            _("The last day to adhere was %(day)s. Ask the secretariat about joining late.")
             % {"day": date_format(round_.adhesion_closes_on)}
         )
     if not RulesVersion.objects.exists():
