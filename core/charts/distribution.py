@@ -38,7 +38,7 @@ def histogram(values: Iterable[Decimal], *, including: Sequence[Decimal] = ()) -
     near = [x for x in ordered if not margin or min(bulk) - margin <= x <= max(bulk) + margin]
     low, high = min(*near, *bulk), max(*near, *bulk)
     last_digit = Decimal(1).scaleb(min(int(x.as_tuple().exponent) for x in ordered))
-    wanted = min(30, max(12, 3 * math.isqrt(len(ordered))))
+    wanted = min(30, max(12, 4 * math.isqrt(len(ordered))))
     width = _round_step(max((high - low) / wanted, last_digit))
     # Where a bin holds a single reportable value, that value belongs in its middle.
     shift = width / 2 if width == last_digit else Decimal(0)

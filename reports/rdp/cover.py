@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Material:
-    """A test material. An Italian text that is empty gives way to the English, and vice versa."""
+    """A test material, and how its portions were made."""
 
     name: str
     name_it: str = ""

@@ -1,16 +1,28 @@
 """From a frozen evaluation to the PDF."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from django.conf import settings
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from core.models import Organiser
+from core.models.base import localised
 from core.organiser import from_settings
 from core.pdf import render_pdf
-from evaluation.frozen import RoundInputs, RoundOutcomes
-from reports.rdp.cover import Cover
+from evaluation.frozen import RoundInputs, RoundOutcomes, entries
+from ptstats import RuleSet
+from reports.rdp.cover import Cover, Material
+from reports.rdp.sections import Section
+from reports.rdp.wording import SYMBOLS, explain_marks
+
+
+@dataclass(frozen=True, slots=True)
+class Chapter:
+    anchor: str
+    number: int
+    title: str
 
 
 def render_rdp(
@@ -22,10 +34,15 @@ def render_rdp(
     language: str,
     progress: Callable[[int, int], object] | None = None,
 ) -> bytes:
-    """The RdP as a PDF, calling `progress(done, total)` on the way. It makes no query."""
+    """The RdP as a PDF, calling `progress(done, total)` before and after. It makes no query."""
+    if progress:
+        progress(0, 1)
     with translation.override(language):
-        context = {"title": _("Round report"), "identifier": cover.identifier, "draft": cover.draft}
-    return render_pdf("pdf/base.html", context, organiser=organiser, language=language)
+        context = _context(inputs, outcomes, cover)
+    pdf = render_pdf("reports/rdp/report.html", context, organiser=organiser, language=language)
+    if progress:
+        progress(1, 1)
+    return pdf
 
 
 def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: str) -> bytes:
@@ -37,3 +54,53 @@ def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: st
         organiser=from_settings(),
         language=translation.get_language() or settings.LANGUAGE_CODE,
     )
+
+
+def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, object]:
+    rules, comments = inputs.settings.rules, _text(cover, "comments")
+    titles = {
+        "design": _("Design, confidentiality and use"),
+        "materials": _("Test materials") if cover.materials else "",
+        "procedure": _("Statistical procedure"),
+        "reading": _("How to read the scores"),
+        "results": _("Results"),
+        "comments": _("Comments and recommendations") if comments else "",
+    }
+    present = [key for key, title in titles.items() if title]
+    chapters = {key: Chapter(key, number, titles[key]) for number, key in enumerate(present, 1)}
+    sections = [
+        Section(f"{chapters['results'].number}.{number}", parameter, outcome, inputs.settings)
+        for number, (parameter, outcome) in enumerate(entries(inputs, outcomes), 1)
+    ]
+    return {
+        **SYMBOLS,
+        "title": _("Round report"),
+        "identifier": cover.identifier,
+        "draft": cover.draft,
+        "cover": cover,
+        "scheme_name": _text(cover, "scheme_name"),
+        "subcontracting": _text(cover, "subcontracting"),
+        "comments": comments,
+        "materials": [(_text(m, "name"), _text(m, "preparation")) for m in cover.materials],
+        "settings": inputs.settings,
+        "gives_en": rules == RuleSet.CERTIFIED and inputs.settings.en,
+        "spread": SYMBOLS["s_star" if rules == RuleSet.ROBUST else "s"],
+        "sigma_varies": any(section.sigma_varies for section in sections),
+        "marks": explain_marks(row for section in sections for row in section.outcome.results),
+        "engine_version": outcomes.engine_version,
+        "chapters": chapters,
+        "sections": sections,
+        "totals": {
+            "laboratories": len({r.lab for p in inputs.parameters for r in p.results}),
+            "silent": len(inputs.silent_labs),
+            "parameters": len(inputs.parameters),
+            "scores": sum(section.scored for section in sections),
+            "warnings": sum(section.warnings for section in sections),
+            "actions": sum(section.actions for section in sections),
+        },
+    }
+
+
+def _text(source: Cover | Material, field: str) -> str:
+    """The text in the active language. One that was written in the other alone is not lost."""
+    return localised(source, field) or getattr(source, f"{field}_it")
