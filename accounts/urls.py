@@ -4,6 +4,15 @@ from accounts.views import administration, colleagues, invitations, laboratories
 
 app_name = "accounts"
 
+UNUSED_ALLAUTH_PAGES = [
+    "signup",
+    "email",
+    "confirm-email",
+    "reauthenticate",
+    "login/code",
+    "password/set",
+]
+
 one_laboratory = [
     path("", laboratories.detail, name="laboratory"),
     path("edit/", laboratories.edit, name="laboratory_edit"),
@@ -32,10 +41,9 @@ urlpatterns = [
     path("profile/", profile.profile, name="profile"),
     path("language/", profile.switch_language, name="language"),
     path("acting-for/", profile.switch_laboratory, name="switch_laboratory"),
-    # Allauth has no setting that turns these pages off, so this route comes before its own.
-    re_path(
-        r"^accounts/(?:signup|email|confirm-email|reauthenticate|login/code|password/set)/",
-        profile.not_offered,
-        name="not_offered",
+    # Allauth has no setting that turns these pages off, so these routes come before its own.
+    *(
+        re_path(f"^accounts/{page}/", profile.not_offered, name="not_offered")
+        for page in UNUSED_ALLAUTH_PAGES
     ),
 ]
