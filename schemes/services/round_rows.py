@@ -1,6 +1,6 @@
 """A round's materials and parameters, which are the rows of its grid."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
@@ -13,8 +13,9 @@ from core.verdicts import require
 from schemes.models import Material, Method, Parameter, Round, RoundParameter, Stage, TestItem
 from schemes.models.shared import MaterialNotes, ParameterSpec
 from schemes.permissions import can_change_rows, can_correct_round
-from schemes.services.editing import differences, save_values
+from schemes.services.editing import differences, save_values, validate
 from schemes.services.items import copy_item, copy_parameter
+from schemes.services.specs import Changes, save_parameter_fields
 from schemes.services.stages import lock_round
 
 NAMES = ("name", "name_it")
@@ -101,19 +102,18 @@ def update_parameter(*, parameter: RoundParameter, actor: User, **values: Any) -
         require(can_change_rows(actor, round_))
     if "key" in changes and parameter.item.parameters.filter(key=values["key"]).exists():
         raise BadInput(_("Another parameter of this material has that key."))
-    save_values(parameter, values)
+    validate(parameter, values)
+    changes = save_parameter_fields(parameter, values)
     parameter.methods.add(parameter.reference_method)
     _require_offered(parameter, parameter.consensus_methods.all())
     statements = parameter.statements.select_related("method")
     _require_offered(parameter, [each.method for each in statements if each.method])
-    if changes.keys() & {"unit", "reference_method"}:  # what the statements were checked against
-        statements.update(confirmed_by=None, confirmed_at=None)
     audit.record("round.parameter_changed", actor=actor, subject=parameter, changes=changes)
 
 
-def _disturbs_results(changes: Mapping[str, Mapping[str, Any]]) -> bool:
+def _disturbs_results(changes: Changes) -> bool:
     lists = [changes[name] for name in ("methods", "techniques") if name in changes]
-    shrinks = any(set(change["from"]) - set(change["to"]) for change in lists)
+    shrinks = any(set(old) - set(new) for old, new in lists)
     return shrinks or bool(changes.keys() - set(OPEN_AFTER_DISPATCH))
 
 

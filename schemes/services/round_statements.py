@@ -15,8 +15,9 @@ from core.verdicts import require
 from schemes.models import Round, RoundParameter, RoundStatement, Stage
 from schemes.permissions import can_correct_round
 from schemes.readiness import needs_statements
-from schemes.services.editing import differences, save_values
+from schemes.services.editing import differences, validate
 from schemes.services.round_rows import require_reason, reread
+from schemes.services.specs import save_statement_fields
 from schemes.services.stages import lock_round
 
 FIELDS = ("method", "kind", "text", "repeatability", "by_perception", "source")
@@ -35,8 +36,7 @@ def save_statement(
     round_ = reread(parameter)
     require(can_correct_round(actor, round_))
     row = _current(parameter, statement) if statement else RoundStatement(parameter=parameter)
-    changes = differences(row, values, editable=FIELDS)
-    if row.pk and not changes:
+    if not differences(row, values, editable=FIELDS) and row.pk:
         return row
     require_reason(round_, reason)
     method = values.get("method", row.method)
@@ -46,8 +46,8 @@ def save_statement(
         raise BadInput(_("There is already a statement for that method. Edit that one."))
     if row.pk and method:
         _require_dispensable(round_, row)
-    row.confirmed_by, row.confirmed_at, row.standing = None, None, RoundStatement.Standing.OWN
-    save_values(row, values)
+    validate(row, values)
+    changes = save_statement_fields(row, values)
     for text in filter(None, (row.text, row.repeatability)):
         read_statement(text)
     audit.record("round.statement_saved", actor=actor, subject=row, changes=changes, reason=reason)
