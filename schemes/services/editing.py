@@ -1,7 +1,6 @@
-"""Saving a change to one part of a round's set-up."""
+"""Saving a change to one row of the catalogue or of a round."""
 
 from collections.abc import Collection, Mapping
-from copy import copy
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -9,13 +8,12 @@ from django.db import models
 from django.utils.text import capfirst
 
 from core.errors import BadInput
-from schemes.services.specs import Changes, save_fields
 
 
 def differences(
     row: models.Model, values: Mapping[str, Any], *, editable: Collection[str]
-) -> Changes:
-    """What `values` would change, without changing it."""
+) -> dict[str, dict[str, Any]]:
+    """What `values` would change, as `{field: {"from": …, "to": …}}`, with rows named by id."""
     if unknown := set(values) - set(editable):
         raise TypeError(f"Not editable here: {', '.join(sorted(unknown))}")
     changes = {}
@@ -26,28 +24,25 @@ def differences(
         else:
             old, new = row.serializable_value(name), getattr(value, "pk", value)
         if old != new:
-            changes[name] = [old, new]
+            changes[name] = {"from": old, "to": new}
     return changes
 
 
-def validate(row: models.Model, values: Mapping[str, Any]) -> None:
-    """Raise `BadInput`, with a line for each problem, if the row cannot take these values."""
-    trial = copy(row)
-    for name, value in values.items():
-        if not _is_many(row, name):
-            setattr(trial, name, value)
+def save_values(row: models.Model, values: Mapping[str, Any]) -> None:
+    """Set, validate and save. `BadInput` has a line for each problem."""
+    many = {name: value for name, value in values.items() if _is_many(row, name)}
+    for name in values.keys() - many.keys():
+        setattr(row, name, values[name])
     try:
-        trial.full_clean()
+        row.full_clean()
     except ValidationError as error:
         lines = [
             _placed(row, name, text) for name, texts in error.message_dict.items() for text in texts
         ]
         raise BadInput("\n".join(lines)) from error
-
-
-def save_values(row: models.Model, values: Mapping[str, Any]) -> None:
-    validate(row, values)
-    save_fields(row, values)
+    row.save()
+    for name, related in many.items():
+        getattr(row, name).set(related)
 
 
 def _is_many(row: models.Model, name: str) -> bool:
