@@ -62,7 +62,8 @@ def progress_of(round_: Round) -> Progress:
     answered = Q(results__value__isnull=False) | Q(results__censored=True)
     current = Submission.objects.current().filter(enrolment__round=round_)
     counted = current.annotate(reported=Count("results__parameter", filter=answered, distinct=True))
-    submissions = {submission.enrolment_id: submission for submission in counted}
+    submissions = {submission.enrolment_id: submission for submission in current}
+    reported = dict(counted.values_list("enrolment_id", "reported"))
     sheets = Sheet.objects.filter(enrolment__round=round_, has_unsubmitted_changes=True)
     drafting = set(sheets.values_list("enrolment_id", flat=True))
     standings = []
@@ -78,7 +79,7 @@ def progress_of(round_: Round) -> Progress:
                 else Status.NOTHING,
                 version=latest.number if latest else None,
                 submitted_at=latest.submitted_at if latest else None,
-                reported=latest.reported if latest else 0,
+                reported=reported.get(enrolment.pk, 0),
                 has_unsubmitted_changes=is_drafting,
                 extended_deadline=enrolment.deadline
                 if enrolment.deadline > round_.deadline

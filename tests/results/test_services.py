@@ -166,7 +166,7 @@ def test_progress_is_by_code(enrolment, send, django_assert_num_queries):
     send(submit, done, density="835.2", sulfur={"remark": "<3"}, pour_point={"remark": "broken"})
     send(save_draft, drafting, density="835.2")
     send(save_draft, enrolment, density={})
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(4):
         progress = progress_of(round_)
     assert [(s.code, s.status, s.version, s.reported) for s in progress.standings] == [
         ("A", "draft", None, 0),
