@@ -7,6 +7,7 @@ A subclass names its model in a `Meta` that inherits the base's. Save the cleane
 from typing import Any
 
 from django import forms
+from django.db.models import Case, Q, When
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -58,7 +59,12 @@ class ParameterSpecForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["methods"].required = False
+        methods: Any = self.fields["methods"]
+        methods.required = False
+        if self.instance.pk is not None:
+            offered = Q(pk__in=self.instance.methods.values("pk"))
+            offered_first = Case(When(offered, then=0), default=1)
+            methods.queryset = methods.queryset.order_by(offered_first, "designation")
 
     def clean(self) -> dict[str, Any]:
         super().clean()

@@ -167,7 +167,7 @@ def _current(entry: Entry) -> Entry:
     """The row as it is now, locked; a new one as given."""
     if entry.pk is None:
         return entry
-    current = entry._meta.default_manager.select_for_update().filter(pk=entry.pk).order_by("pk")
+    current = type(entry)._default_manager.select_for_update().filter(pk=entry.pk).order_by("pk")
     if (found := current.first()) is None:
         raise Refused(_("Someone has just deleted this entry."))
     return found

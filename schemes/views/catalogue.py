@@ -36,12 +36,11 @@ PARAMETERS = Parameter.objects.select_related(
     "material__scheme", "reference_method"
 ).prefetch_related(Prefetch("statements", STATEMENTS))
 _OFFERED = Q(parameters__is_retired=False)
+_UNCONFIRMED = Q(parameters__statements__isnull=False, parameters__statements__confirmed_at=None)
 MATERIALS = Material.objects.annotate(
     total=Count("parameters", distinct=True),
     offered=Count("parameters", filter=_OFFERED, distinct=True),
-    unconfirmed=Count(
-        "parameters__statements", filter=_OFFERED & Q(parameters__statements__confirmed_at=None)
-    ),
+    unconfirmed=Count("parameters", filter=_OFFERED & _UNCONFIRMED, distinct=True),
     unstated=Count("parameters", filter=_OFFERED & Q(parameters__statements=None)),
 ).order_by("id")
 
