@@ -41,7 +41,7 @@ def score_chart(
     step = (right - left) / len(ranked)
     labels = [_short(code) for _score, code in ranked] if step >= drawing.FONT_SIZE - 1 else []
     label_length = max(map(len, labels), default=0) * drawing.CHARACTER_WIDTH
-    upright = label_length > step - 3
+    upright = bool(labels) and label_length > step - 3
     top = 16 if highlight else 2
     bottom = height - 6 - (label_length if upright else drawing.FONT_SIZE if labels else 0)
     y = Scale(-REACH, REACH, bottom - 6, top + 6)

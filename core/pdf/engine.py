@@ -17,7 +17,7 @@ class AssetFetcher(URLFetcher):
         if not path:
             raise ValueError("A document may load only the product's own assets")
         kind = {"Content-Type": "text/css; charset=utf-8"} if url.endswith(".css") else {}
-        return URLFetcherResponse(url, open(path, "rb"), kind)  # noqa: PTH123, SIM115
+        return URLFetcherResponse(url, open(path, "rb"), kind)  # noqa: PTH123
 
 
 def typeset(html: str) -> bytes:

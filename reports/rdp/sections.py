@@ -8,6 +8,7 @@ from django.utils.formats import get_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from core.charts import distribution_chart, score_chart
 from core.models.base import localised
@@ -199,7 +200,7 @@ class Section:
             Column(_("Signal"), [row.signal or "" for row in rows], Kind.SIGNAL),
             numbers(SYMBOLS["E_n"], ("" if r.en is None else format_score(r.en) for r in rows)),
             Column(_("Signal"), [row.en_signal or "" for row in rows], Kind.SIGNAL),
-            last=Column(_("Mark"), [wording.mark(row) for row in rows]),
+            last=Column(pgettext("on a result", "Mark"), [wording.mark(row) for row in rows]),
         )
 
     def _certificate_columns(self) -> tuple[Column, ...]:

@@ -35,9 +35,7 @@ MARKS = {
     ),
     Status.BLUNDER: (
         _("blunder"),
-        _(
-            "An evident mistake, such as a wrong unit. It is left out of the statistics, and scored."
-        ),
+        _("A plain mistake, such as a wrong unit. It is left out of the statistics, and scored."),
     ),
     Status.OUTSIDE_CONSENSUS: (
         _("outside the consensus"),
