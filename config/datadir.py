@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 DEMO_MARKER = "demo"
+CONTENTS = ("prova.sqlite3", "documents", "mail")
 
 
 def default(name: str) -> Path:
@@ -24,7 +25,7 @@ def prepare(folder: Path) -> None:
 
 
 def is_demo(folder: Path) -> bool:
-    return (folder / DEMO_MARKER).exists()
+    return (folder / DEMO_MARKER).is_file()
 
 
 def secret_key(folder: Path) -> str:

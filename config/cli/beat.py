@@ -1,0 +1,18 @@
+from argparse import ArgumentParser, Namespace
+
+import django
+
+from config import datadir
+from config.celery import app
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Beat takes none."""
+
+
+def run(args: Namespace) -> int:
+    datadir.prepare(datadir.location())
+    django.setup()
+    # What is owed is in the database, so the schedule needs no memory of its own.
+    app.start(["--quiet", "beat", "--scheduler=celery.beat.Scheduler"])
+    return 0

@@ -1,0 +1,51 @@
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+
+import django
+from django.conf import settings
+from django.contrib.auth import get_user_model
+from django.core.management import call_command
+from django.db import connections
+
+from config import datadir
+from config.cli import processes
+from core.errors import Refused
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="default: %(default)s")
+    parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: %(default)s")
+    parser.add_argument(
+        "--web-only", action="store_true", help="start no worker or beat: they run elsewhere"
+    )
+
+
+def run(args: Namespace) -> int:
+    folder = datadir.location()
+    if datadir.is_demo(folder):
+        raise Refused(f"{folder} holds the demo. Set PROVA_DATA_DIR to another folder.")
+    processes.check_port(args.host, args.port)
+    is_one_address = args.host != "0.0.0.0" and ":" not in args.host
+    host = args.host if is_one_address else "127.0.0.1"
+    os.environ.setdefault("PROVA_BASE_URL", f"http://{host}:{args.port}")
+    datadir.prepare(folder)
+    django.setup()
+    call_command("install")
+    _see_to_administrator()
+    connections.close_all()
+    return processes.supervise(
+        host=args.host,
+        port=args.port,
+        jobs=not args.web_only,
+        on_ready=lambda: print(f"Prova is at {settings.BASE_URL}/ (data: {folder})", flush=True),
+    )
+
+
+def _see_to_administrator() -> None:
+    if get_user_model().objects.filter(is_administrator=True).exists():
+        return
+    if sys.stdin.isatty():
+        call_command("create_administrator")
+    else:
+        print("There is no administrator yet. Run: prova manage create_administrator", flush=True)

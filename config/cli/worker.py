@@ -1,0 +1,20 @@
+from argparse import ArgumentParser, Namespace
+
+import django
+
+from config import datadir
+from config.celery import app
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--concurrency", type=int, default=2, metavar="N", help="jobs at once (default: 2)"
+    )
+
+
+def run(args: Namespace) -> int:
+    datadir.prepare(datadir.location())
+    django.setup()
+    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    app.worker_main(["--quiet", "worker", f"--concurrency={args.concurrency}", *alone])
+    return 0

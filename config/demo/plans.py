@@ -1,0 +1,42 @@
+"""The demo's rounds: what is tested, when, and how far each has got."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+# Typical true values, by the starter catalogue's keys.
+LEVELS: dict[str, dict[str, float]] = {
+    "diesel": {
+        "density": 835.2,
+        "flash-point": 62.5,
+        "viscosity-40": 2.847,
+        "sulfur": 8.4,
+        "cfpp": -17,
+    },
+    "petrol": {"ron": 95.6, "mon": 85.4, "vapour-pressure": 58.7, "sulfur": 6.9},
+    "engine-oil": {"viscosity-100": 10.84, "ccs-viscosity": 6120, "base-number": 9.8},
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    scheme: str
+    materials: tuple[str, ...]
+    dispatch_in: int
+    """Days from today."""
+    until: str
+    """The last step to play."""
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+PLANS = [
+    Plan("PETR-FUEL", ("diesel",), -290, "publish"),
+    Plan("PETR-LUBE", ("engine-oil",), -200, "publish"),
+    Plan("PETR-FUEL", ("diesel",), -50, "publish"),
+    Plan("PETR-FUEL", ("diesel", "petrol"), -28, "close"),
+    Plan("PETR-LUBE", ("engine-oil",), -23, "submit"),
+    Plan("PETR-FUEL", ("diesel", "petrol"), -16, "submit"),
+    Plan("PETR-LUBE", ("engine-oil",), 3, "instruct"),
+    Plan("PETR-FUEL", ("petrol",), 12, "adhere"),
+    Plan("PETR-FUEL", ("diesel",), 35, "adhere"),
+    Plan("PETR-LUBE", ("engine-oil",), 120, "create"),
+]

@@ -1,0 +1,105 @@
+"""Menus and tabs. They offer what a role may open; each view checks for itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext as _
+
+from accounts.middleware import Request
+from enrolment.models import Enrolment
+from schemes.models import Round, Stage
+from schemes.permissions import advises, coordinates
+
+
+@dataclass
+class Link:
+    label: str
+    url: str
+    is_current: bool = False
+
+
+def link(label: str, route: str, *arguments: object) -> Link:
+    try:
+        return Link(label, reverse(route, args=arguments))
+    except NoReverseMatch:
+        return Link(label, "#")
+
+
+def mark_current(links: Iterator[Link], path: str) -> list[Link]:
+    """The current link is the one with the longest address that the path lies under."""
+    listed = list(links)
+    above = [
+        item
+        for item in listed
+        if path == item.url or (item.url != "/" and path.startswith(item.url))
+    ]
+    if above:
+        max(above, key=lambda item: len(item.url)).is_current = True
+    return listed
+
+
+def context(request: Request) -> dict[str, object]:
+    return {
+        "navigation": lambda: mark_current(_main_menu(request), request.path),
+        "footer_links": lambda: mark_current(_footer(), request.path),
+    }
+
+
+def _main_menu(request: Request) -> Iterator[Link]:
+    user = request.user
+    if not user.is_authenticated:
+        yield link(_("Calendar"), "calendar")
+        return
+    yield link(_("To do"), "home")
+    if request.laboratory or user.is_secretariat or user.is_coordinator or user.is_expert:
+        yield link(_("Rounds"), "rounds")
+    yield link(_("Calendar"), "calendar")
+    yield link(_("Reports"), "reports:list")
+    if request.laboratory:
+        yield link(_("Laboratory"), "accounts:laboratory", request.laboratory.pk)
+    if user.is_secretariat:
+        yield link(_("Laboratories"), "accounts:laboratories")
+    if user.is_coordinator or user.is_expert:
+        yield link(_("Catalogue"), "schemes:catalogue")
+    if user.is_administrator:
+        yield link(_("Staff"), "accounts:staff")
+        yield link(_("Organiser"), "accounts:organiser")
+
+
+def _footer() -> Iterator[Link]:
+    yield link(_("Rules of the schemes"), "rules")
+
+
+def own_enrolment(request: Request, round_: Round) -> Enrolment | None:
+    """The latest enrolment in the round of the laboratory that the user is acting for."""
+    if not request.laboratory:
+        return None
+    return round_.enrolments.filter(laboratory=request.laboratory).order_by("id").last()
+
+
+def round_tabs(request: Request, round_: Round) -> Iterator[Link]:
+    user, pk = request.user, round_.pk
+    is_coordinator = coordinates(user, round_)
+    is_dispatched = round_.stage in {Stage.OPEN, Stage.CLOSED, Stage.PUBLISHED}
+    is_closed = round_.stage in {Stage.CLOSED, Stage.PUBLISHED}
+
+    yield link(_("Overview"), "round", pk)
+    if is_coordinator:
+        yield link(_("Set-up"), "schemes:round_setup", pk)
+        yield link(_("ISTRU"), "enrolment:instructions", pk)
+    if user.is_secretariat and round_.stage != Stage.DRAFT:
+        yield link(_("Participants"), "enrolment:participants", pk)
+    if is_coordinator and is_dispatched:
+        yield link(_("Submissions"), "results:progress", pk)
+    if is_closed and (is_coordinator or advises(user, round_)):
+        yield link(_("Evaluation"), "evaluation:review", pk)
+    if is_closed and is_coordinator:
+        yield link(_("RdP"), "reports:round", pk)
+
+    enrolment = own_enrolment(request, round_)
+    if enrolment and is_dispatched:
+        yield link(_("Our results"), "results:grid", enrolment.pk)
+        yield link(_("Receipts"), "results:submissions", enrolment.pk)
+    if enrolment and enrolment.is_active and round_.stage == Stage.PUBLISHED:
+        yield link(_("Our scores"), "evaluation:scores", enrolment.pk)
