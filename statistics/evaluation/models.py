@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from core.models import AppendOnly, ExactDecimalField, Job
+from core.models.base import AppendOnlyQuerySet
 from enrolment.models import Enrolment
 from evaluation import frozen, wording
 from ptstats import Reason, Status
@@ -125,7 +126,7 @@ class Decision(models.Model):
         return (judged.value, judged.method_id) == (result.value, result.method_id)
 
 
-class ScoreQuerySet(models.QuerySet["Score"]):
+class ScoreQuerySet(AppendOnlyQuerySet):
     def in_force(self) -> "ScoreQuerySet":
         return self.filter(evaluation__superseded_at=None)
 
@@ -156,7 +157,7 @@ class Score(AppendOnly):
     en_signal = models.CharField(max_length=1, blank=True)
     reason = models.CharField(max_length=20, blank=True)  # a ptstats.Reason, when not scored
 
-    objects = ScoreQuerySet.as_manager()
+    objects = ScoreQuerySet.as_manager()  # type: ignore[assignment, misc]
 
     class Meta:
         constraints = [

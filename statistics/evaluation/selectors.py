@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Exists, OuterRef
-
-from results.models import Sheet, Submission
+from results.models import Submission
 from schemes.models import Round
 
 
@@ -32,16 +30,17 @@ class Turnout:
 
 
 def turnout(round_: Round) -> Turnout:
-    drafts = Sheet.objects.filter(enrolment=OuterRef("pk"), has_unsubmitted_changes=True)
-    rows = list(
-        round_.enrolments.active().annotate(
-            sent=Exists(Submission.objects.filter(enrolment=OuterRef("pk"))), draft=Exists(drafts)
-        )
+    enrolled = round_.enrolments.active()
+    codes = {enrolment.code for enrolment in enrolled}
+    submissions = Submission.objects.current().filter(enrolment__round=round_)
+    sent = set(submissions.values_list("enrolment__code", flat=True))
+    drafts = set(
+        enrolled.filter(sheet__has_unsubmitted_changes=True).values_list("code", flat=True)
     )
     return Turnout(
-        submitted=[row.code for row in rows if row.sent],
-        changed_since=[row.code for row in rows if row.sent and row.draft],
-        draft_only=[row.code for row in rows if not row.sent and row.draft],
-        silent=[row.code for row in rows if not row.sent and not row.draft],
-        last_deadline=max((row.deadline for row in rows), default=round_.deadline),
+        submitted=sorted(sent),
+        changed_since=sorted(sent & drafts),
+        draft_only=sorted(drafts - sent),
+        silent=sorted(codes - sent - drafts),
+        last_deadline=max((enrolment.deadline for enrolment in enrolled), default=round_.deadline),
     )

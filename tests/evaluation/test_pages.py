@@ -4,12 +4,14 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import timezone
 
 from evaluation import frozen
 from evaluation.services.decisions import withdraw_decision
+from evaluation.services.publication import publish_evaluation
 from results.models import Sheet
 from schemes.models import Stage
-from tests.evaluation.rounds import decide_on, evaluate, evaluate_and_publish, reported_round
+from tests.evaluation.rounds import decide_on, evaluate, reported_round
 from tests.factories import enrol, make_laboratory, make_user, submit
 
 pytestmark = pytest.mark.django_db
@@ -116,7 +118,7 @@ def test_a_lapsed_laboratory_sees_its_scores_from_publication_on(client):
     client.force_login(laboratory.user)
     address = reverse("evaluation:scores", args=[enrolment.pk])
     assert "No scores yet" in client.get(address).text
-    evaluate_and_publish(round_)
+    publish_evaluation(evaluation=evaluate(round_), actor=round_.coordinator, at=timezone.now())
     text = client.get(address).text
     assert (
         text.index("Signals to look into") < text.index("−10.00") < text.index("All your results")

@@ -53,7 +53,7 @@ def decide(request: Request, pk: int, key: str, code: str, kind: str) -> HttpRes
     return form_page(
         request,
         act=partial(decisions.decide, result=result, kind=kind, actor=request.user),
-        form_class=partial(DecisionForm, is_printed=kind != Decision.Kind.RELEASE),
+        form_class=partial(DecisionForm, is_printed=kind == Decision.Kind.KEEP),
         back=reverse("evaluation:parameter", args=[pk, key]),
         success=_("The decision is recorded."),
         template="evaluation/decide.html",
