@@ -81,7 +81,7 @@ def change_dates(*, round_: Round, actor: User, reason: str, **dates: Any) -> Ro
     _require_text(reason)
     save_values(round_, dates)
     audit.record("round.dates_changed", actor=actor, subject=round_, changes=changes, reason=reason)
-    moved = [(Round._meta.get_field(name), changes[name]) for name in DATES if name in changes]
+    moved = [(Round._meta.get_field(name), *changes[name]) for name in DATES if name in changes]
     for participant in participants(round_):
         tell(participant, "enrolment/dates_changed", moved=moved, reason=reason)
     return round_

@@ -41,9 +41,7 @@ class AddParametersForm(forms.Form):
     def __init__(self, *args: Any, item: TestItem, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         addable = Parameter.objects.filter(pk__in=[row.pk for row in addable_parameters(item)])
-        self.fields["parameters"] = ParameterChoiceField(
-            addable.select_related("reference_method"), label=_("Parameters")
-        )
+        self.fields["parameters"] = ParameterChoiceField(addable, label=_("Parameters"))
 
 
 class ItemForm(forms.ModelForm):

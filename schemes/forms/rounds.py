@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
@@ -60,8 +60,13 @@ class NewRoundForm(DatesForm):
 class ParameterChoiceField(forms.ModelMultipleChoiceField):
     widget = forms.CheckboxSelectMultiple
 
+    def __init__(self, parameters: QuerySet[Parameter], **kwargs: Any) -> None:
+        in_full = parameters.select_related("reference_method").prefetch_related("statements")
+        super().__init__(in_full, **kwargs)
+
     def label_from_instance(self, obj: Any) -> str:
-        return " · ".join(filter(None, [str(obj), obj.unit, str(obj.reference_method)]))
+        lack = "" if obj.statements.all() else _("no precision statement yet")
+        return " · ".join(str(part) for part in (obj, obj.unit, obj.reference_method, lack) if part)
 
 
 class CatalogueRoundForm(NewRoundForm):
@@ -71,7 +76,7 @@ class CatalogueRoundForm(NewRoundForm):
         super().__init__(*args, **kwargs)
         self.lists = [f"material_{material.pk}" for material in materials]
         self.fieldsets = [*self.fieldsets, (_("Parameters"), self.lists)]
-        on_offer = Parameter.objects.filter(is_retired=False).select_related("reference_method")
+        on_offer = Parameter.objects.filter(is_retired=False)
         for name, material in zip(self.lists, materials, strict=True):
             choices = on_offer.filter(material=material)
             self.fields[name] = ParameterChoiceField(choices, label=str(material))

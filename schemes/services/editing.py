@@ -1,6 +1,7 @@
-"""Saving a change to one row of the catalogue or of a round."""
+"""Saving a change to one part of a round's set-up."""
 
 from collections.abc import Collection, Mapping
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -8,12 +9,13 @@ from django.db import models
 from django.utils.text import capfirst
 
 from core.errors import BadInput
+from schemes.services.specs import Changes, save_fields
 
 
 def differences(
     row: models.Model, values: Mapping[str, Any], *, editable: Collection[str]
-) -> dict[str, dict[str, Any]]:
-    """What `values` would change, as `{field: {"from": …, "to": …}}`, with rows named by id."""
+) -> Changes:
+    """What `values` would change, without changing it."""
     if unknown := set(values) - set(editable):
         raise TypeError(f"Not editable here: {', '.join(sorted(unknown))}")
     changes = {}
@@ -24,25 +26,28 @@ def differences(
         else:
             old, new = row.serializable_value(name), getattr(value, "pk", value)
         if old != new:
-            changes[name] = {"from": old, "to": new}
+            changes[name] = [old, new]
     return changes
 
 
-def save_values(row: models.Model, values: Mapping[str, Any]) -> None:
-    """Set, validate and save. `BadInput` has a line for each problem."""
-    many = {name: value for name, value in values.items() if _is_many(row, name)}
-    for name in values.keys() - many.keys():
-        setattr(row, name, values[name])
+def validate(row: models.Model, values: Mapping[str, Any]) -> None:
+    """Raise `BadInput`, with a line for each problem, if the row cannot take these values."""
+    trial = copy(row)
+    for name, value in values.items():
+        if not _is_many(row, name):
+            setattr(trial, name, value)
     try:
-        row.full_clean()
+        trial.full_clean()
     except ValidationError as error:
         lines = [
             _placed(row, name, text) for name, texts in error.message_dict.items() for text in texts
         ]
         raise BadInput("\n".join(lines)) from error
-    row.save()
-    for name, related in many.items():
-        getattr(row, name).set(related)
+
+
+def save_values(row: models.Model, values: Mapping[str, Any]) -> None:
+    validate(row, values)
+    save_fields(row, values)
 
 
 def _is_many(row: models.Model, name: str) -> bool:

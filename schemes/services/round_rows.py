@@ -13,7 +13,7 @@ from core.verdicts import require
 from schemes.models import Material, Method, Parameter, Round, RoundParameter, Stage, TestItem
 from schemes.models.shared import MaterialNotes, ParameterSpec
 from schemes.permissions import can_change_rows, can_correct_round
-from schemes.services.editing import differences, save_values
+from schemes.services.editing import differences, save_values, validate
 from schemes.services.items import copy_item, copy_parameter
 from schemes.services.specs import Changes, save_parameter_fields
 from schemes.services.stages import lock_round
@@ -102,6 +102,7 @@ def update_parameter(*, parameter: RoundParameter, actor: User, **values: Any) -
         require(can_change_rows(actor, round_))
     if "key" in changes and parameter.item.parameters.filter(key=values["key"]).exists():
         raise BadInput(_("Another parameter of this material has that key."))
+    validate(parameter, values)
     changes = save_parameter_fields(parameter, values)
     parameter.methods.add(parameter.reference_method)
     _require_offered(parameter, parameter.consensus_methods.all())
@@ -112,7 +113,7 @@ def update_parameter(*, parameter: RoundParameter, actor: User, **values: Any) -
 
 def _disturbs_results(changes: Changes) -> bool:
     lists = [changes[name] for name in ("methods", "techniques") if name in changes]
-    shrinks = any(set(change["from"]) - set(change["to"]) for change in lists)
+    shrinks = any(set(old) - set(new) for old, new in lists)
     return shrinks or bool(changes.keys() - set(OPEN_AFTER_DISPATCH))
 
 

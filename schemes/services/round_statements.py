@@ -15,7 +15,7 @@ from core.verdicts import require
 from schemes.models import Round, RoundParameter, RoundStatement, Stage
 from schemes.permissions import can_correct_round
 from schemes.readiness import needs_statements
-from schemes.services.editing import differences
+from schemes.services.editing import differences, validate
 from schemes.services.round_rows import require_reason, reread
 from schemes.services.specs import save_statement_fields
 from schemes.services.stages import lock_round
@@ -46,6 +46,7 @@ def save_statement(
         raise BadInput(_("There is already a statement for that method. Edit that one."))
     if row.pk and method:
         _require_dispensable(round_, row)
+    validate(row, values)
     changes = save_statement_fields(row, values)
     for text in filter(None, (row.text, row.repeatability)):
         read_statement(text)

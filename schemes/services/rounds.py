@@ -46,6 +46,7 @@ def create_round(
     `values` gives the dates, and may give any other field in `EDITABLE`.
     """
     require(can_create_round(actor))
+    scheme = _lock_scheme(scheme.pk)
     offered = Parameter.objects.filter(material__scheme=scheme, is_retired=False)
     wanted = {parameter.pk for parameter in parameters}
     chosen = list(offered.filter(pk__in=wanted).select_related("material"))
@@ -70,15 +71,20 @@ def copy_round(*, source: Round, actor: User, **values: Any) -> Round:
         "coordinators": {actor, *source.coordinators.filter(is_active=True, is_coordinator=True)},
         "experts": source.experts.filter(is_active=True, is_expert=True),
     }
-    round_ = _draft(source.scheme, {**inherited, **people, **values})
+    round_ = _draft(_lock_scheme(source.scheme_id), {**inherited, **people, **values})
     for item in source.items.all():
         copy_item(round_, item, item.parameters.filter(origin__is_retired=False))
     audit.record("round.created", actor=actor, subject=round_, copy_of=source.pk)
     return round_
 
 
+def _lock_scheme(scheme_id: int) -> Scheme:
+    """Two coordinators cannot both take its next number."""
+    return Scheme.objects.select_for_update(no_key=True).get(pk=scheme_id)
+
+
 def _draft(scheme: Scheme, values: Mapping[str, Any]) -> Round:
-    round_ = Round(scheme=Scheme.objects.select_for_update(no_key=True).get(pk=scheme.pk))
+    round_ = Round(scheme=scheme)
     defaults = {"number": next_number(scheme), "year": values["dispatch_on"].year}
     _save(round_, {**defaults, **values})
     return round_

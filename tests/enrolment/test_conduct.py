@@ -32,9 +32,7 @@ def test_those_who_adhered_are_told_the_old_and_new_date():
     assert mail.to == laboratory.user.email
     assert f"Dispatch: {date_format(old + DAY)} (was {date_format(old)})" in mail.body
     assert "Courier's strike" in mail.body
-    assert AuditEntry.objects.get().data["changes"] == {
-        "dispatch_on": {"from": str(old), "to": str(old + DAY)}
-    }
+    assert AuditEntry.objects.get().data["changes"] == {"dispatch_on": [str(old), str(old + DAY)]}
 
 
 def test_after_dispatch_only_the_coordinator_moves_the_deadline_and_only_later():

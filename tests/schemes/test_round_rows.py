@@ -65,10 +65,7 @@ def test_a_statement_is_corrected_with_a_reason_until_publication():
         reword(round_, "0.6 +", reason="Misprint")
     reword(round_, "0.6", reason="Misprint")
     entry = AuditEntry.objects.get(action="round.statement_saved", round_id=round_.pk)
-    assert (entry.data["changes"]["text"], entry.data["reason"]) == (
-        {"from": "0.5", "to": "0.6"},
-        "Misprint",
-    )
+    assert (entry.data["changes"]["text"], entry.data["reason"]) == (["0.5", "0.6"], "Misprint")
     with pytest.raises(Refused, match="published"):
         reword(make_round(Stage.PUBLISHED), "0.6", reason="Misprint")
 
