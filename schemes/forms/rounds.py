@@ -96,7 +96,8 @@ class MaterialsForm(forms.Form):
     )
 
     def __init__(self, *args: Any, scheme: Scheme, **kwargs: Any) -> None:
-        super().__init__(*args, auto_id=f"scheme_{scheme.pk}_%s", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.auto_id = f"scheme_{scheme.pk}_%s"  # one page shows a form for each scheme
         self.scheme = scheme
         field: Any = self.fields["materials"]
         field.queryset = scheme.materials.filter(parameters__is_retired=False).distinct()

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from schemes.views import round_rows, rounds
 
@@ -19,7 +19,7 @@ parameter = [
         name="round_statement_remove",
     ),
 ]
-setup = [
+setup: list[URLPattern | URLResolver] = [
     path("", rounds.setup, name="round_setup"),
     *(
         path(f"{section}/", rounds.edit, {"section": section}, name=f"round_{section}")
