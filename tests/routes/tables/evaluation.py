@@ -20,6 +20,11 @@ def density(world):
     return [world.closed.pk, world.decision.result.parameter.full_key]
 
 
+def unwatched_code(world):
+    """A page repeats its own address, which for a watched code would read as a leak."""
+    return world.closed.enrolments.exclude(laboratory__in=world.laboratories.values())[0].code
+
+
 ROUTES = [
     Route("evaluation:close", lambda w: [w.open.pk], **ONLY_COORDINATOR),
     Route("evaluation:review", closed, get=REVIEWERS),
@@ -27,7 +32,7 @@ ROUTES = [
     Route("evaluation:parameter", density, get=REVIEWERS),
     Route(
         "evaluation:decide",
-        lambda w: [*density(w), w.enrolment(w.closed).code, "blunder"],
+        lambda w: [*density(w), unwatched_code(w), "blunder"],
         data=lambda w: {"reason": "Wrong unit"},
         **ONLY_COORDINATOR,
     ),
