@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.middleware import Request
@@ -20,10 +20,7 @@ class Link:
 
 
 def link(label: str, route: str, *arguments: object) -> Link:
-    try:
-        return Link(label, reverse(route, args=arguments))
-    except NoReverseMatch:
-        return Link(label, "#")
+    return Link(label, reverse(route, args=arguments))
 
 
 def mark_current(links: Iterator[Link], path: str) -> list[Link]:
@@ -88,7 +85,7 @@ def round_tabs(request: Request, round_: Round) -> Iterator[Link]:
     if is_coordinator:
         yield link(_("Set-up"), "schemes:round_setup", pk)
         yield link(_("ISTRU"), "enrolment:instructions", pk)
-    if user.is_secretariat and round_.stage != Stage.DRAFT:
+    if (user.is_secretariat or is_coordinator) and round_.stage != Stage.DRAFT:
         yield link(_("Participants"), "enrolment:participants", pk)
     if is_coordinator and is_dispatched:
         yield link(_("Submissions"), "results:progress", pk)
@@ -98,6 +95,8 @@ def round_tabs(request: Request, round_: Round) -> Iterator[Link]:
         yield link(_("RdP"), "reports:round", pk)
 
     enrolment = own_enrolment(request, round_)
+    if request.laboratory and (enrolment or round_.stage == Stage.ANNOUNCED):
+        yield link(_("Our participation"), "enrolment:adhere", pk)
     if enrolment and is_dispatched:
         yield link(_("Our results"), "results:grid", enrolment.pk)
         yield link(_("Receipts"), "results:submissions", enrolment.pk)

@@ -19,6 +19,8 @@ from core.models import Document, Organiser, OutboxMessage
 
 MAX_ATTEMPTS = 12
 SENDING_TIME = timedelta(minutes=5)
+# The link in such a mail is as good as a password, so the body is not kept once it is sent.
+OPENS_AN_ACCOUNT = {"accounts/invitation", "accounts/password_reset"}
 
 
 class Recipient(Protocol):
@@ -102,7 +104,9 @@ def send_message(message_id: int) -> None:
             message.state = OutboxMessage.State.FAILED
     else:
         message.state, message.sent_at, message.error = OutboxMessage.State.SENT, timezone.now(), ""
-    message.save(update_fields=["attempts", "error", "due_at", "state", "sent_at"])
+        if message.kind in OPENS_AN_ACCOUNT:
+            message.body = ""
+    message.save(update_fields=["attempts", "error", "due_at", "state", "sent_at", "body"])
 
 
 def _as_email(message: OutboxMessage) -> EmailMessage:

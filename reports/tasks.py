@@ -9,8 +9,9 @@ from django.utils import timezone, translation
 from core import jobs, organiser
 from core.models import Job
 from reports import services
+from reports.covers import cover_of
 from reports.models import Report
-from reports.rdp import Cover, Material, render_rdp
+from reports.rdp import render_rdp
 
 
 @jobs.handler(services.DRAFT)
@@ -49,35 +50,8 @@ def _render(
     return render_rdp(
         report.evaluation.frozen_inputs,
         report.evaluation.frozen_outcomes,
-        cover=_cover(report, now),
+        cover=cover_of(report, now),
         organiser=organiser.current(),
         language=language,
         progress=progress,
-    )
-
-
-def _cover(report: Report, now: datetime) -> Cover:
-    round_ = report.round
-    return Cover(
-        identifier=report.identifier,
-        date=timezone.localdate(now),
-        scheme_code=round_.scheme.code,
-        scheme_name=round_.scheme.name,
-        scheme_name_it=round_.scheme.name_it,
-        round_number=round_.number,
-        draft=report.state == Report.State.DRAFTING,
-        coordinators=tuple(str(user) for user in round_.coordinators.all()),
-        authorised_by=str(report.authorised_by or ""),
-        client=round_.client,
-        materials=tuple(
-            Material(
-                name=item.name,
-                name_it=item.name_it,
-                preparation=item.preparation,
-                preparation_it=item.preparation_it,
-            )
-            for item in round_.items.all()
-        ),
-        comments=report.comments,
-        comments_it=report.comments_it,
     )

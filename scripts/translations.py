@@ -44,8 +44,15 @@ def as_python(path: Path) -> str:
     return "\n".join(line.strip() for line in templatize(text).splitlines())
 
 
-def extract(paths: Iterable[Path]) -> Catalog:
+def empty() -> Catalog:
     catalogue = Catalog(locale="it", fuzzy=False, header_comment="# Prova in Italian.")
+    # Babel would give Italian a third plural form, for millions.
+    catalogue.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n != 1);")]
+    return catalogue
+
+
+def extract(paths: Iterable[Path]) -> Catalog:
+    catalogue = empty()
     for path in paths:
         code = io.BytesIO(as_python(path).encode())
         for _line, text, _comments, context in extract_python("python", code, KEYWORDS):

@@ -25,6 +25,8 @@ PORTAL = {
 }
 CALCULATIONS = {
     "evaluate": "score a round from files",
+    "homogeneity": "judge a material's homogeneity and stability",
+    "precision": "estimate a method's precision from a collaborative round",
 }
 
 

@@ -1,18 +1,28 @@
 """Invented laboratories and rounds, played through the portal's own services."""
 
+import os
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+
 from django.conf import settings
+from django.db import connections
 
 from config.celery import app
 from config.demo.people import ACCOUNTS, PASSWORD, invent_people
 from config.demo.plans import PLANS
 from config.demo.play import play
 
+PROCESSES = min(4, os.cpu_count() or 1)
+
 
 def fill() -> None:
     app.conf["CELERY_TASK_ALWAYS_EAGER"] = True  # there is no worker yet
     people = invent_people()
-    for plan in PLANS:
-        play(plan, people)
+    connections.close_all()
+    # Typesetting the documents takes nearly all the time, so rounds are played side by side.
+    with ProcessPoolExecutor(mp_context=get_context("fork"), max_workers=PROCESSES) as pool:
+        list(pool.map(partial(play, people=people), PLANS))
 
 
 def welcome() -> str:

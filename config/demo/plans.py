@@ -27,6 +27,10 @@ class Plan:
     """The last step to play."""
     settings: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def number(self) -> int:
+        return sum(p.scheme == self.scheme and p.dispatch_in <= self.dispatch_in for p in PLANS)
+
 
 PLANS = [
     Plan("PETR-FUEL", ("diesel",), -290, "publish"),

@@ -64,6 +64,7 @@ class Player:
             scheme=Scheme.objects.get(code=self.plan.scheme),
             parameters=[p for p in offered if p.key in LEVELS[p.material.key]],
             actor=self.people.coordinator,
+            number=self.plan.number,
             experts=[self.people.expert],
             adhesion_closes_on=self.dispatch_on - timedelta(days=14),
             dispatch_on=self.dispatch_on,

@@ -1,5 +1,7 @@
 """WeasyPrint, which may load the product's own assets and nothing else."""
 
+import gc
+
 from django.contrib.staticfiles import finders
 from weasyprint import HTML
 from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -21,4 +23,8 @@ class AssetFetcher(URLFetcher):
 
 
 def typeset(html: str) -> bytes:
-    return HTML(string=html, base_url=ASSETS, url_fetcher=AssetFetcher()).write_pdf()
+    gc.disable()  # layout makes many objects and frees few, so collecting meanwhile is wasted
+    try:
+        return HTML(string=html, base_url=ASSETS, url_fetcher=AssetFetcher()).write_pdf()
+    finally:
+        gc.enable()

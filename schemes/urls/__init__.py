@@ -1,4 +1,4 @@
-from schemes.urls import catalogue, rounds
+from schemes.urls import catalogue, material, rounds
 
 app_name = "schemes"
-urlpatterns = [*catalogue.urlpatterns, *rounds.urlpatterns]
+urlpatterns = [*catalogue.urlpatterns, *material.urlpatterns, *rounds.urlpatterns]

@@ -10,6 +10,7 @@ from evaluation.models import Evaluation
 from evaluation.selectors import Turnout
 from schemes.models import Round, RoundKind, Stage
 from schemes.permissions import advises, coordinates
+from schemes.readiness import unconfirmed_statements
 
 
 def can_review(user: User, round_: Round) -> bool:
@@ -48,6 +49,8 @@ def is_publishable(evaluation: Evaluation | None, round_: Round) -> Verdict:
         return refusal(_("The round has no finished evaluation yet."))
     if round_.evaluations.filter(number__gt=evaluation.number).exists():
         return refusal(_("The round has been evaluated again since this draft. Make a new draft."))
+    if unconfirmed_statements(round_):
+        return refusal(_("A precision statement has changed. Confirm it in the set-up first."))
     if is_stale(evaluation, freeze(round_)):
         return refusal(
             _("Results, decisions or settings have changed since the evaluation. Evaluate again.")

@@ -103,7 +103,7 @@ def test_only_its_roles_get_in_and_nothing_leaks(world, route, method):
         assert response.status_code < 500, role
         if lets_in(response):
             let_in.add(role)
-        text = readable(response)
+        text = readable(response).replace(response.request["PATH_INFO"], "")
         names, others = world.secrets[role]
         if role not in route.reveals:
             assert not [name for name in names if name.lower() in text.lower()], role

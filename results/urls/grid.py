@@ -2,7 +2,6 @@ from django.urls import path
 
 from results.views import grid, progress, submissions
 
-app_name = "results"
 urlpatterns = [
     path("enrolments/<int:pk>/results/", grid.grid, name="grid"),
     path("enrolments/<int:pk>/results/check/", grid.check, name="check"),

@@ -2,7 +2,6 @@ from django.urls import path
 
 from evaluation.views import closing, decisions, review, scores
 
-app_name = "evaluation"
 urlpatterns = [
     path("rounds/<int:pk>/close/", closing.close, name="close"),
     path("rounds/<int:pk>/evaluation/", review.review, name="review"),
