@@ -24,6 +24,8 @@ def as_png(upload: IO[bytes]) -> bytes:
     if len(content) > limit:
         raise too_large
     try:
+        # Once loaded, WeasyPrint has Pillow accept files that are cut short; `verify` does not.
+        Image.open(BytesIO(content), formats=FORMATS).verify()
         with Image.open(BytesIO(content), formats=FORMATS) as source:
             if source.width * source.height > MAX_MEGAPIXELS * 10**6:
                 raise too_large

@@ -34,6 +34,7 @@ def prepare(world):
     world.staff_invitation = invitations.invite_staff(
         actor=administrator, email="staff@example.org", language="en", roles=[Role.EXPERT]
     )
+    world.token = token_sent_to("staff@example.org")
     logo = BytesIO()
     Image.new("RGB", (4, 4)).save(logo, "PNG")
     logo.seek(0)
@@ -74,7 +75,7 @@ ROUTES = [
     Route("accounts:invitation_resend", lambda w: [w.staff_invitation.pk], post=ADMIN),
     Route("accounts:invitation_revoke", lambda w: [w.invitation.pk], post=MANAGERS),
     Route("accounts:invitation_revoke", lambda w: [w.staff_invitation.pk], post=ADMIN),
-    page("accounts:invitation_accept", EVERYONE, lambda w: [token_sent_to("staff@example.org")]),
+    page("accounts:invitation_accept", EVERYONE, lambda w: [w.token]),
     page("accounts:invitation_accept", set(), lambda w: ["never-sent"]),
     Route("accounts:staff", get=ADMIN),
     page("accounts:staff_invite", ADMIN),
