@@ -1,14 +1,15 @@
-"""What laboratories report: a draft that they may change, and submissions that nobody can."""
+"""What laboratories report, in drafts and submissions, and the gas cylinders that they test."""
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.db.models.functions import Upper
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from core.models import AppendOnly, Document, ExactDecimalField
 from enrolment.models import Enrolment
-from schemes.models import Method, RoundParameter, Technique
+from schemes.models import Method, Round, RoundParameter, Technique, TestItem
 
 
 class Sheet(models.Model):
@@ -91,4 +92,68 @@ class Result(AppendOnly):
             models.CheckConstraint(
                 condition=Q(censored=False) | Q(value__isnull=True), name="censored_has_no_value"
             ),
+        ]
+
+
+class CylinderQuerySet(models.QuerySet["Cylinder"]):
+    def of_round(self, round_: Round) -> "CylinderQuerySet":
+        return self.filter(item__round=round_)
+
+    def in_use(self) -> "CylinderQuerySet":
+        """Those on whose certificates a laboratory is scored."""
+        return self.filter(enrolment__state=Enrolment.State.ACTIVE, replaced_at=None)
+
+    def spare(self) -> "CylinderQuerySet":
+        return self.filter(enrolment=None)
+
+
+class Cylinder(models.Model):
+    """One certified portion of a gas. Once replaced, it stays on record with its laboratory."""
+
+    item = models.ForeignKey(TestItem, models.CASCADE, related_name="cylinders")
+    serial = models.CharField(_("serial number"), max_length=40)
+    certificate_number = models.CharField(_("certificate number"), max_length=60, blank=True)
+    enrolment = models.ForeignKey(Enrolment, models.PROTECT, null=True, related_name="cylinders")
+    assigned_at = models.DateTimeField(null=True)
+    replaced_at = models.DateTimeField(null=True)
+    replacement_reason = models.TextField(blank=True)
+
+    objects = CylinderQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["item_id", "serial"]
+        constraints = [
+            models.UniqueConstraint("item", Upper("serial"), name="cylinder_serial"),
+            models.UniqueConstraint(
+                fields=["item", "enrolment"],
+                condition=Q(replaced_at=None),
+                name="one_cylinder_each",
+            ),
+            models.CheckConstraint(
+                condition=Q(replaced_at=None) | Q(enrolment__isnull=False),
+                name="replaced_cylinder_had_a_laboratory",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.serial
+
+    @property
+    def round_id(self) -> int:
+        return self.item.round_id
+
+
+class CertifiedValue(models.Model):
+    """One line of a cylinder's certificate, with the digits that it prints."""
+
+    cylinder = models.ForeignKey(Cylinder, models.CASCADE, related_name="certified")
+    parameter = models.ForeignKey(RoundParameter, models.CASCADE, related_name="+")
+    value = ExactDecimalField()
+    uncertainty = ExactDecimalField()  # expanded
+    coverage_factor = ExactDecimalField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["cylinder", "parameter"], name="one_certified_value")
         ]
