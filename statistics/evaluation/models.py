@@ -126,6 +126,23 @@ class Decision(models.Model):
         return (judged.value, judged.method_id) == (result.value, result.method_id)
 
 
+class Comment(AppendOnly):
+    """A word between a round's experts and coordinators. No laboratory ever reads it."""
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="review_comments")
+    parameter = models.ForeignKey(RoundParameter, models.PROTECT, null=True, related_name="+")
+    reply_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="replies")
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, null=True, related_name="+")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    by_coordinator = models.BooleanField()
+    text = models.TextField()
+    written_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.CheckConstraint(condition=~Q(text=""), name="comment_has_text")]
+
+
 class ScoreQuerySet(AppendOnlyQuerySet):
     def in_force(self) -> "ScoreQuerySet":
         return self.filter(evaluation__superseded_at=None)

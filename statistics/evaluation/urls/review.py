@@ -1,6 +1,6 @@
 from django.urls import path
 
-from evaluation.views import closing, decisions, review, scores
+from evaluation.views import closing, decisions, desk, review, scores
 
 urlpatterns = [
     path("rounds/<int:pk>/close/", closing.close, name="close"),
@@ -17,5 +17,8 @@ urlpatterns = [
         decisions.withdraw,
         name="withdraw",
     ),
+    path("rounds/<int:pk>/evaluation/comments/", desk.comment, name="comment"),
+    path("rounds/<int:pk>/evaluation/comments/<int:comment_pk>/", desk.comment, name="reply"),
+    path("rounds/<int:pk>/evaluation/reveal/", desk.reveal, name="reveal"),
     path("enrolments/<int:pk>/scores/", scores.scores, name="scores"),
 ]
