@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import DateTimeInput, ReasonForm, SearchForm
+from results.composition import Total, totals_of
 from results.rows import Column, Line, Rows, tidy
 from results.selectors import Standing, Status
 from results.validation import Problem, Reading, read_rows
@@ -88,6 +90,9 @@ class GridRow:
             for c in columns
         ]
 
+    def value(self, replicate: int) -> Decimal | None:
+        return next((e.value for e in self.reading.entries if e.replicate == replicate), None)
+
     @property
     def noted(self) -> list[Cell]:
         cells = [*self.values, *self.uncertainty, self.method, *self.details, self.remark]
@@ -108,6 +113,18 @@ class Grid:
     @cached_property
     def faulty(self) -> list[Cell]:
         return [cell for row in self.rows for cell in row.noted if cell.problem]
+
+    @cached_property
+    def totals(self) -> list[Total]:
+        """Each composition's sum, once for every replicate."""
+        replicates = max((len(row.values) for row in self.rows), default=0)
+        return [
+            total
+            for n in range(1, replicates + 1)
+            for total in totals_of(
+                ((row.parameter, row.value(n)) for row in self.rows), replicate=n
+            )
+        ]
 
     @property
     def answered(self) -> list[GridRow]:

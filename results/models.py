@@ -106,6 +106,19 @@ class CylinderQuerySet(models.QuerySet["Cylinder"]):
     def spare(self) -> "CylinderQuerySet":
         return self.filter(enrolment=None)
 
+    def with_timing(self) -> "CylinderQuerySet":
+        """Adds `came_after_results`: it replaced another, and nothing was submitted since."""
+        own = Submission.objects.filter(enrolment=OuterRef("enrolment"))
+        replaced_since = Cylinder.objects.filter(
+            item=OuterRef("item"),
+            enrolment=OuterRef("enrolment"),
+            replaced_at=OuterRef("assigned_at"),
+        )
+        later = own.filter(submitted_at__gt=OuterRef("assigned_at"))
+        return self.annotate(
+            came_after_results=Exists(replaced_since) & Exists(own) & ~Exists(later)
+        )
+
 
 class Cylinder(models.Model):
     """One certified portion of a gas. Once replaced, it stays on record with its laboratory."""

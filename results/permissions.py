@@ -7,8 +7,8 @@ from accounts.permissions import acts_for
 from core.templatetags.prova import deadline
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal
 from enrolment.models import Enrolment
-from schemes.models import Round, Stage
-from schemes.permissions import coordinates
+from schemes.models import Round, RuleSet, Stage
+from schemes.permissions import coordinates, runs, unfinished
 
 BEFORE_RESULTS = (Stage.DRAFT, Stage.ANNOUNCED, Stage.ENROLLED)
 
@@ -42,3 +42,34 @@ def can_extend(user: User, round_: Round) -> Verdict:
     if round_.stage in BEFORE_RESULTS:
         return refusal(_("Results are not open yet. Change the round’s dates instead."))
     return ALLOWED
+
+
+def can_see_cylinders(user: User, round_: Round) -> Verdict:
+    """Certified values are the answers, so staff who also act for a participant must wait."""
+    if not runs(user, round_):
+        return DENIED
+    if round_.rule_set != RuleSet.CERTIFIED:
+        return refusal(_("This round is not scored against certified cylinders."))
+    if round_.stage != Stage.PUBLISHED and round_.enrolments.active().of(user).exists():
+        return refusal(_("You act for a participant, so you cannot see the certificates yet."))
+    return ALLOWED
+
+
+def can_change_cylinders(user: User, round_: Round) -> Verdict:
+    return can_see_cylinders(user, round_) and unfinished(round_)
+
+
+def can_draw_cylinders(user: User, round_: Round) -> Verdict:
+    verdict = can_change_cylinders(user, round_)
+    if verdict and round_.stage not in BEFORE_RESULTS:
+        return refusal(
+            _("The cylinders have been dispatched. Record which one each laboratory received.")
+        )
+    return verdict
+
+
+def can_replace_cylinder(user: User, round_: Round) -> Verdict:
+    verdict = can_change_cylinders(user, round_)
+    if verdict and round_.stage == Stage.CLOSED:
+        return refusal(_("The round is closed, so a replacement could no longer be tested."))
+    return verdict

@@ -164,13 +164,21 @@ def _uncertainty(reading: Reading, *, has_value: bool) -> tuple[Decimal | None, 
     u_column, k_column = reading.line.uncertainty
     u = _figure(reading, u_column, _("Give the uncertainty U to which this factor belongs."))
     k = _figure(reading, k_column, _("Give the coverage factor k of the uncertainty, usually 2."))
-    if u is not None and u <= 0:
-        reading.object_to(u_column, "out_of_range", _("An uncertainty must be greater than zero."))
-    low, high = COVERAGE_FACTORS
-    if k is not None and not low <= k <= high:
-        message = _("A coverage factor lies between %(low)s and %(high)s. It is usually 2.")
-        reading.object_to(k_column, "out_of_range", message % {"low": low, "high": high})
+    if u is not None and (fault := uncertainty_fault(u)):
+        reading.object_to(u_column, "out_of_range", fault)
+    if k is not None and (fault := coverage_fault(k)):
+        reading.object_to(k_column, "out_of_range", fault)
     return u, k
+
+
+def uncertainty_fault(uncertainty: Decimal) -> str:
+    return "" if uncertainty > 0 else _("An uncertainty must be greater than zero.")
+
+
+def coverage_fault(k: Decimal) -> str:
+    low, high = COVERAGE_FACTORS
+    message = _("A coverage factor lies between %(low)s and %(high)s. It is usually 2.")
+    return "" if low <= k <= high else message % {"low": low, "high": high}
 
 
 def _figure(reading: Reading, column: Column, if_missing: str) -> Decimal | None:

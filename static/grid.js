@@ -64,6 +64,10 @@
       const page = await fetchNotes(form);
       if (!page || turn !== latest) return;
       for (const notes of all("[data-notes]", page)) showNotes(notes);
+      for (const total of all("[data-total]", page)) {
+        const shown = document.getElementById(total.id);
+        if (shown && !shown.isEqualNode(total)) shown.replaceWith(total);
+      }
       for (const link of all("[data-summary] li a", document)) {
         link.parentElement.hidden = !form.querySelector(`${link.hash}[aria-invalid="true"]`);
       }

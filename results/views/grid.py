@@ -152,6 +152,7 @@ def _show(
         "sheet": sheet,
         "latest": latest,
         "may_edit": may_edit,
+        "cylinders": enrolment.cylinders.in_use().with_timing().select_related("item"),
         "grid": Grid(lines, rows),
         "hidden": fields_of(rows, lines, OPENED),
         "statement": statement_of(latest) if latest and not may_edit else None,

@@ -2,7 +2,15 @@
 
 from collections.abc import Iterable
 
-from schemes.models import Material, Parameter, Round, RoundParameter, RoundStatement, TestItem
+from schemes.models import (
+    Material,
+    Parameter,
+    Round,
+    RoundParameter,
+    RoundStatement,
+    RuleSet,
+    TestItem,
+)
 from schemes.models.shared import MaterialNotes, ParameterSpec, StatementSpec, fields_of
 
 
@@ -35,8 +43,29 @@ def copy_parameter(item: TestItem, source: Parameter | RoundParameter) -> RoundP
     copy.conditions.add(*source.conditions.all())
     if isinstance(source, RoundParameter):
         copy.consensus_methods.add(*source.consensus_methods.all())
-    RoundStatement.objects.bulk_create(
+    statements = [
         RoundStatement(parameter=copy, **fields_of(statement, StatementSpec))
         for statement in source.statements.all()
-    )
+    ]
+    if isinstance(source, Parameter):
+        statements = _suited_to(item.round, statements, source.reference_method_id)
+    RoundStatement.objects.bulk_create(statements)
     return copy
+
+
+def _suited_to(
+    round_: Round, statements: list[RoundStatement], reference_method_id: int
+) -> list[RoundStatement]:
+    """The catalogue serves both editions of the rules; a round starts with those of its own.
+
+    Algorithm A takes σ_pt from a method or else from the round's spread, never by perception.
+    A certified round without En, the 2023 way, has one statement for all laboratories.
+    """
+    if round_.rule_set == RuleSet.ROBUST:
+        return [statement for statement in statements if not statement.by_perception]
+    if round_.rule_set == RuleSet.CERTIFIED and not round_.asks_uncertainty:
+        by_method = {statement.method_id: statement for statement in statements}
+        if common := by_method.get(reference_method_id) or by_method.get(None):
+            common.method_id = None
+            return [common]
+    return statements

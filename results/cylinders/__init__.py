@@ -1,0 +1,1 @@
+"""Reading certificates from forms and tables, and listing a round's cylinders."""
