@@ -3,15 +3,54 @@
 import datetime
 from dataclasses import dataclass
 
+from core.models.base import localised
+from core.numbers import Digits
+from ptstats.homogeneity import Homogeneity, Stability
+from schemes.material import Finding
+
+
+class Worded:
+    """Something with texts in both languages."""
+
+    __slots__ = ()
+
+    @property
+    def local(self) -> dict[str, str]:
+        """Each text in the active language. One written in the other alone is not lost."""
+        names = [name.removesuffix("_it") for name in dir(self) if name.endswith("_it")]
+        return {name: localised(self, name) or getattr(self, f"{name}_it") for name in names}
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Material:
-    """A test material, and how its portions were made."""
+class Check(Worded):
+    """The measurements of one parameter, and the reason if the extended criterion was used."""
+
+    name: str
+    name_it: str = ""
+    unit: str = ""
+    digits: Digits
+    figures: Homogeneity
+    finding: Finding
+    shift: Stability | None = None
+    reason: str = ""
+    reason_it: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Material(Worded):
+    """A test material, how its portions were made, and whether they were alike and stable."""
 
     name: str
     name_it: str = ""
     preparation: str = ""
     preparation_it: str = ""
+    homogeneity: Finding | None = None
+    stability: Finding | None = None
+    checks: tuple[Check, ...] = ()
+    judgement: str = ""
+    judgement_it: str = ""
+    declaration: str = ""
+    declaration_it: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -81,7 +81,7 @@ def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict
         "scheme_name": _text(cover, "scheme_name"),
         "subcontracting": _text(cover, "subcontracting"),
         "comments": comments,
-        "materials": [(_text(m, "name"), _text(m, "preparation")) for m in cover.materials],
+        "materials": cover.materials,
         "settings": inputs.settings,
         "gives_en": rules == RuleSet.CERTIFIED and inputs.settings.en,
         "spread": SYMBOLS["s_star" if rules == RuleSet.ROBUST else "s"],

@@ -9,6 +9,7 @@ from schemes.models.catalogue import (
     Technique,
 )
 from schemes.models.documents import Instructions, RulesVersion
+from schemes.models.material import HomogeneityCheck, MaterialDecision, StabilityCheck
 from schemes.models.rounds import Round, RoundParameter, RoundStatement, TestItem
 from schemes.models.shared import RoundKind, RuleSet
 from schemes.stages import Stage
@@ -16,8 +17,10 @@ from schemes.stages import Stage
 __all__ = [
     "Condition",
     "ConditionOption",
+    "HomogeneityCheck",
     "Instructions",
     "Material",
+    "MaterialDecision",
     "Method",
     "Parameter",
     "PrecisionStatement",
@@ -28,6 +31,7 @@ __all__ = [
     "RuleSet",
     "RulesVersion",
     "Scheme",
+    "StabilityCheck",
     "Stage",
     "Technique",
     "TestItem",
