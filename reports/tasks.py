@@ -12,6 +12,7 @@ from reports import services
 from reports.covers import cover_of
 from reports.models import Report
 from reports.rdp import render_rdp
+from reports.rdp.precision import render_precision
 
 
 @jobs.handler(services.DRAFT)
@@ -47,8 +48,10 @@ def issue(job: Job) -> None:
 def _render(
     report: Report, language: str, now: datetime, progress: Callable[[int, int], None]
 ) -> bytes:
-    return render_rdp(
-        report.evaluation.frozen_inputs,
+    inputs = report.evaluation.frozen_inputs
+    render = render_precision if inputs.collaborative else render_rdp
+    return render(
+        inputs,
         report.evaluation.frozen_outcomes,
         cover=cover_of(report, now),
         organiser=organiser.current(),

@@ -21,7 +21,7 @@ from reports import services
 from reports.forms import DraftForm, PublishForm
 from reports.models import Report
 from reports.permissions import can_draft, can_publish
-from schemes.models import Round
+from schemes.models import Round, RoundKind
 
 
 def round_report(request: Request, pk: int) -> HttpResponse:
@@ -66,7 +66,9 @@ def publish(request: Request, pk: int) -> HttpResponse:
         danger=True,
         consequences=[
             _("The RdP is issued in English and Italian, with your name as its authoriser."),
-            _("Every participant gets an e-mail and can see its own scores."),
+            _("Every participant gets an e-mail and can see how its results compare.")
+            if round_.kind == RoundKind.COLLABORATIVE
+            else _("Every participant gets an e-mail and can see its own scores."),
             _("This cannot be undone: results and scores can no longer be changed here."),
         ],
     )

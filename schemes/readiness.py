@@ -80,6 +80,8 @@ def _draft_gaps(round_: Round) -> list[Gap]:
         found.append(Gap("settings", _("Name the client who commissioned the round.")))
     if round_.kind == RoundKind.COLLABORATIVE and round_.replicates < 2:
         found.append(Gap("settings", _("A collaborative round needs two replicates or more.")))
+    if round_.kind != RoundKind.COLLABORATIVE and round_.replicates > 1:
+        found.append(Gap("settings", _("Only a collaborative round can have replicates.")))
     return found
 
 

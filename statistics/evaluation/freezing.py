@@ -9,15 +9,16 @@ import ptstats
 from core.numbers import censored_bound
 from evaluation import frozen
 from evaluation.models import Decision, Evaluation
+from results.certificates import certificates_of
 from results.models import Result, Submission
-from schemes.models import ConditionOption, Round, RoundParameter
+from schemes.models import ConditionOption, Round, RoundKind, RoundParameter
 
 
 def current_results(round_: Round) -> QuerySet[Result]:
     """The results that count, each with its laboratory's `code`, in order of code."""
     submissions = Submission.objects.current().filter(enrolment__round=round_)
     results = Result.objects.filter(submission__in=submissions)
-    return results.annotate(code=F("submission__enrolment__code")).order_by("code")
+    return results.annotate(code=F("submission__enrolment__code")).order_by("code", "replicate")
 
 
 def code_of(result: Result) -> str:
@@ -31,11 +32,25 @@ class StandingDecisions:
         self._by_cell: dict[tuple[str, int], list[Decision]] = defaultdict(list)
         for decision in Decision.objects.of_round(round_).standing():
             self._by_cell[code_of(decision.result), decision.result.parameter_id].append(decision)
+        self._replicates: dict[tuple[int, int], list[object]] = defaultdict(list)
+        if self._by_cell and round_.kind == RoundKind.COLLABORATIVE:
+            sent = Result.objects.filter(parameter__round=round_).order_by("replicate")
+            for row in sent.values_list("submission", "parameter", "value", "method"):
+                self._replicates[row[:2]].append(row[2:])
 
     def on(self, result: Result) -> dict[str, Decision]:
         """By kind."""
         made = self._by_cell.get((code_of(result), result.parameter_id), ())
-        return {decision.kind: decision for decision in made if decision.covers(result)}
+        return {decision.kind: decision for decision in made if self._covers(decision, result)}
+
+    def _covers(self, decision: Decision, result: Result) -> bool:
+        """An exclusion is of a whole cell, and lapses when any of its replicates changes."""
+        if not self._replicates or decision.kind != Decision.Kind.BLUNDER:
+            return decision.covers(result)
+        judged, current = (
+            (row.submission_id, row.parameter_id) for row in (decision.result, result)
+        )
+        return self._replicates[judged] == self._replicates[current]
 
 
 def freeze(round_: Round) -> frozen.RoundInputs:
@@ -44,16 +59,21 @@ def freeze(round_: Round) -> frozen.RoundInputs:
         option.pk: (option.condition.name, option.name)
         for option in ConditionOption.objects.select_related("condition")
     }
+    certificates = certificates_of(round_) if round_.rule_set == ptstats.RuleSet.CERTIFIED else {}
     reported: dict[int, list[frozen.ResultInput]] = defaultdict(list)
     # A row with a remark alone is no result: only a censored one is listed without a value.
     results = current_results(round_).exclude(value=None, censored=False)
     for result in results.select_related("method", "technique"):
-        reported[result.parameter_id].append(_result(result, decisions.on(result), conditions))
+        certificate = certificates.get((code_of(result), result.parameter_id))
+        reported[result.parameter_id].append(
+            _result(result, decisions.on(result), conditions, certificate)
+        )
     parameters = round_.parameters.select_related("item", "reference_method").prefetch_related(
         "statements__method", "consensus_methods"
     )
     enrolled = set(round_.enrolments.active().values_list("code", flat=True))
     heard = {result.lab for listed in reported.values() for result in listed}
+    collaborative = round_.kind == RoundKind.COLLABORATIVE
     return frozen.RoundInputs(
         settings=ptstats.Settings(
             rules=ptstats.RuleSet(round_.rule_set),
@@ -62,8 +82,11 @@ def freeze(round_: Round) -> frozen.RoundInputs:
             r_factor=float(round_.r_factor),
             en=round_.asks_uncertainty,
         ),
-        parameters=tuple(_parameter(parameter, reported[parameter.pk]) for parameter in parameters),
+        parameters=tuple(
+            _parameter(parameter, reported[parameter.pk], collaborative) for parameter in parameters
+        ),
         silent_labs=tuple(sorted(enrolled - heard)),
+        collaborative=collaborative,
     )
 
 
@@ -76,7 +99,10 @@ def is_stale(evaluation: Evaluation, now_gives: frozen.RoundInputs) -> bool:
 
 
 def _result(
-    result: Result, decisions: Mapping[str, Decision], conditions: Mapping[int, tuple[str, str]]
+    result: Result,
+    decisions: Mapping[str, Decision],
+    conditions: Mapping[int, tuple[str, str]],
+    certificate: ptstats.Certificate | None,
 ) -> frozen.ResultInput:
     reasons = {kind: decision.reason for kind, decision in decisions.items()}
     return frozen.ResultInput(
@@ -91,11 +117,12 @@ def _result(
         blunder_reason=reasons.get(Decision.Kind.BLUNDER, ""),
         keep_reason=reasons.get(Decision.Kind.KEEP, ""),
         remark=result.remark if Decision.Kind.RELEASE in reasons else "",
+        certificate=certificate,
     )
 
 
 def _parameter(
-    parameter: RoundParameter, results: Sequence[frozen.ResultInput]
+    parameter: RoundParameter, results: Sequence[frozen.ResultInput], collaborative: bool
 ) -> frozen.ParameterInput:
     is_named = parameter.consensus == RoundParameter.Consensus.NAMED
     named = parameter.consensus_methods.all() if is_named else ()
@@ -114,6 +141,7 @@ def _parameter(
                 kind=ptstats.StatementKind(statement.kind),
                 method=statement.method.designation if statement.method else "",
                 source=statement.source,
+                repeatability=statement.repeatability if collaborative else "",
             )
             for statement in parameter.statements.all()
         ),

@@ -14,6 +14,7 @@ import msgspec
 import ptstats
 from core.numbers import Digits
 from ptstats import Certificate, Consensus, Outcome, Settings, StatementKind
+from ptstats.precision import Cell, LevelPrecision, estimate_precision
 
 FORMAT_VERSION = 1
 
@@ -27,6 +28,8 @@ class StatementInput:
     method: str = ""
     """The method whose results it scores; empty for the parameter's default statement."""
     source: str = ""
+    repeatability: str = ""
+    """The method's limit r, which only a collaborative round uses."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,7 +49,7 @@ class ResultInput:
     """Expanded, with coverage factor `k`."""
     k: Decimal | None = None
     blunder_reason: str = ""
-    """Not empty when the result is a blunder."""
+    """Not empty when the result is a blunder or, in a collaborative round, its cell is excluded."""
     keep_reason: str = ""
     """Not empty when the result stays in the statistics although the outlier test flags it."""
     remark: str = ""
@@ -70,10 +73,17 @@ class ParameterInput:
     statements: tuple[StatementInput, ...] = ()
     consensus: Consensus = field(default_factory=Consensus)
     results: tuple[ResultInput, ...] = ()
+    """One for each laboratory or, in a collaborative round, for each replicate."""
 
     @property
     def default_statement(self) -> StatementInput | None:
         return next((statement for statement in self.statements if not statement.method), None)
+
+    def by_lab(self) -> dict[str, list[ResultInput]]:
+        cells: dict[str, list[ResultInput]] = {}
+        for result in self.results:
+            cells.setdefault(result.lab, []).append(result)
+        return cells
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -82,6 +92,8 @@ class RoundInputs:
     parameters: tuple[ParameterInput, ...] = ()
     silent_labs: tuple[str, ...] = ()
     """The codes of enrolled laboratories that sent nothing."""
+    collaborative: bool = False
+    """Whether the round measures a method's precision, and scores nobody."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,6 +101,8 @@ class ParameterOutcome:
     key: str
     groups: tuple[Outcome, ...]
     """One outcome, or one per method when methods are evaluated apart."""
+    precision: LevelPrecision | None = None
+    """What a collaborative round has in place of groups."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -106,8 +120,9 @@ def evaluate_round(
     """
     done = []
     for parameter in inputs.parameters:
-        groups = _evaluate(parameter, inputs.settings)
-        done.append(ParameterOutcome(key=parameter.key, groups=groups))
+        groups = () if inputs.collaborative else _evaluate(parameter, inputs.settings)
+        precision = _precision(parameter) if inputs.collaborative else None
+        done.append(ParameterOutcome(key=parameter.key, groups=groups, precision=precision))
         if progress:
             progress(len(done), len(inputs.parameters))
     return RoundOutcomes(engine_version=ptstats.ENGINE_VERSION, parameters=tuple(done))
@@ -150,6 +165,17 @@ def _evaluate(parameter: ParameterInput, settings: Settings) -> tuple[Outcome, .
         significant_figures=parameter.digits.significant_figures,
     )
     return ptstats.evaluate_parameter(results, rules, settings)
+
+
+def _precision(parameter: ParameterInput) -> LevelPrecision:
+    return estimate_precision(
+        Cell(
+            lab,
+            tuple(result.value for result in results if result.value is not None),
+            excluded=any(result.blunder_reason for result in results),
+        )
+        for lab, results in parameter.by_lab().items()
+    )
 
 
 Frozen = TypeVar("Frozen", RoundInputs, RoundOutcomes)

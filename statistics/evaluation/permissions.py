@@ -39,8 +39,8 @@ def can_evaluate(user: User, round_: Round) -> Verdict:
         return refusal(_("The scores of this round are published, and can no longer change."))
     if round_.stage != Stage.CLOSED:
         return refusal(_("The round is not at the evaluation stage."))
-    if round_.kind == RoundKind.COLLABORATIVE or round_.replicates > 1:
-        return refusal(_("A collaborative round, or one with replicates, is not scored."))
+    if round_.kind != RoundKind.COLLABORATIVE and round_.replicates > 1:
+        return refusal(_("Only a collaborative round can have replicates."))
     return ALLOWED
 
 

@@ -14,7 +14,7 @@ from evaluation.freezing import current_results, freeze, is_stale
 from evaluation.models import Decision
 from evaluation.services.decisions import decide, withdraw_decision
 from evaluation.services.runs import close_round, request_evaluation
-from schemes.models import Condition, RoundKind, Stage, Technique
+from schemes.models import Condition, Stage, Technique
 from tests.evaluation.rounds import decide_on, density_of, evaluate, reported_round, with_jobs
 from tests.factories import DENSITY, SULFUR, enrol, make_method, make_round, make_user, submit
 
@@ -79,10 +79,10 @@ def test_only_its_coordinator_closes_a_round_and_only_once():
     assert round_.evaluations.count() == 1
 
 
-def test_a_collaborative_round_closes_without_being_scored():
-    round_ = overdue_round(kind=RoundKind.COLLABORATIVE)
+def test_replicates_outside_a_collaborative_round_are_never_scored():
+    round_ = overdue_round(replicates=2)
     assert close(round_) is None
-    with pytest.raises(Refused, match="not scored"):
+    with pytest.raises(Refused, match="Only a collaborative round"):
         evaluate(round_)
 
 

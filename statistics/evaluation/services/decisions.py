@@ -20,7 +20,10 @@ from schemes.services.stages import lock_round
 
 @transaction.atomic
 def decide(*, result: Result, kind: Decision.Kind, reason: str, actor: User) -> Decision:
-    """Mark a blunder, keep a value that the outlier test flags, or release a remark."""
+    """Mark a blunder, keep a value that the outlier test flags, or release a remark.
+
+    In a collaborative round, a blunder on any replicate excludes its whole cell.
+    """
     round_ = lock_round(result.parameter.round_id)
     require(can_evaluate(actor, round_))
     require(is_decidable(result, kind, round_))

@@ -21,7 +21,7 @@ EVALUATE = "evaluation.evaluate"
 
 @transaction.atomic
 def close_round(*, round_: Round, actor: User, confirm_early: bool = False) -> Evaluation | None:
-    """Stop taking results and, if the round is one that is scored, queue its evaluation."""
+    """Stop taking results and, unless the round cannot be evaluated, queue its evaluation."""
     now = timezone.now()
     round_ = lock_round(round_.pk)
     laboratories = turnout(round_)

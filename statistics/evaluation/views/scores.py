@@ -6,7 +6,8 @@ from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
 from enrolment.models import Enrolment
-from evaluation.models import Score
+from evaluation.models import Evaluation, Score
+from evaluation.precision import studies
 from ptstats import Signal
 from schemes.models import RoundKind
 
@@ -16,6 +17,8 @@ def scores(request: Request, pk: int) -> HttpResponse:
     """A laboratory's own scores, which it keeps when its membership lapses."""
     enrolment = get_object_or_404(Enrolment.objects.of(request.user), pk=pk)
     round_ = enrolment.round
+    if round_.kind == RoundKind.COLLABORATIVE:
+        return _own_cells(request, enrolment)
     rows = list(
         Score.objects.in_force()
         .filter(enrolment=enrolment)
@@ -36,7 +39,32 @@ def scores(request: Request, pk: int) -> HttpResponse:
         "scored": len(scored),
         "adequate": sum(not row.worst_signal for row in scored),
         "has_en": any(row.en is not None for row in rows),
-        "offers_report": round_.kind != RoundKind.COMMISSIONED
-        and enrolment.laboratory.is_member_on(timezone.localdate()),
+        "offers_report": _offers_report(enrolment),
     }
     return render(request, "evaluation/scores.html", context)
+
+
+def _own_cells(request: Request, enrolment: Enrolment) -> HttpResponse:
+    """What a collaborative round gives a laboratory in place of scores."""
+    evaluation = Evaluation.objects.in_force().filter(round=enrolment.round).first()
+    found = studies(evaluation.frozen_inputs, evaluation.frozen_outcomes) if evaluation else []
+    context = {
+        "title": _("Your results"),
+        "round": enrolment.round,
+        "enrolment": enrolment,
+        "is_published": evaluation is not None,
+        "rows": [
+            (study, cell)
+            for study in found
+            for level in study.levels
+            for cell in level.cells
+            if cell.outcome.lab == enrolment.code
+        ],
+        "offers_report": _offers_report(enrolment),
+    }
+    return render(request, "evaluation/precision/own.html", context)
+
+
+def _offers_report(enrolment: Enrolment) -> bool:
+    is_member = enrolment.laboratory.is_member_on(timezone.localdate())
+    return is_member and enrolment.round.kind != RoundKind.COMMISSIONED
