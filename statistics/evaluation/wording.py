@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from ptstats import Reason, Status, WarningCode
+from ptstats.blunders import Slip
 
 MARKS = {
     Status.USED: "",
@@ -19,6 +20,13 @@ REASONS = {
     Reason.NO_SIGMA: _("No precision statement applies at the assigned value."),
     Reason.NO_CERTIFICATE: _("There is no certified value."),
     Reason.NOT_COMPUTABLE: _("The figures are too large or too small to compute."),
+}
+
+SLIPS = {
+    Slip.TOO_LARGE: _("%(factor)s times too large: %(intended)s would fit."),
+    Slip.TOO_SMALL: _("%(factor)s times too small: %(intended)s would fit."),
+    Slip.SIGN: _("Wrong sign: %(intended)s would fit."),
+    Slip.SWAPPED: _("Swapped with %(material)s, whose %(intended)s would fit."),
 }
 
 WARNINGS = {

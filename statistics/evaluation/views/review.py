@@ -9,12 +9,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.middleware import Request
 from core.verdicts import require
+from evaluation import hints
+from evaluation.comments import comments_context
+from evaluation.comparison import since_previous, under_other_rules
 from evaluation.freezing import StandingDecisions, code_of, current_results, freeze, is_stale
 from evaluation.models import Decision, Evaluation
 from evaluation.permissions import can_evaluate, can_review
 from evaluation.review import Line, Row, lines
 from evaluation.services.runs import request_evaluation
-from schemes.models import Round, RoundParameter, Stage
+from schemes.models import Round, RoundKind, RoundParameter, RuleSet, Stage
 from schemes.permissions import coordinates
 
 
@@ -37,14 +40,29 @@ def _overview(request: Request, pk: int) -> dict[str, Any]:
         "lines": lines(evaluation) if evaluation and evaluation.finished_at else [],
         "is_stale": is_closed and evaluation and is_stale(evaluation, freeze(round_)),
         "is_coordinator": coordinates(request.user, round_),
+        "has_draft": is_closed and round_.reports.filter(number=0, draft__isnull=False).exists(),
+        "is_certified": round_.rule_set == RuleSet.CERTIFIED,
         "may_evaluate": can_evaluate(request.user, round_),
+    }
+
+
+def _comparisons(evaluation: Evaluation, shown: list[Line]) -> dict[str, Any]:
+    return {
+        "changes": since_previous(evaluation, shown),
+        "alternative": under_other_rules(evaluation.frozen_inputs, shown),
     }
 
 
 @require_safe
 def review(request: Request, pk: int) -> HttpResponse:
     context = _overview(request, pk)
+    if context["round"].kind == RoundKind.COLLABORATIVE:
+        return redirect("evaluation:precision", pk)
     summary: list[Line] = context["lines"]
+    context |= comments_context(request.user, context["round"])
+    if summary:
+        context |= _comparisons(context["evaluation"], summary)
+        context["pairs"] = hints.agreeing_pairs(context["evaluation"].frozen_inputs)
     decisions = Decision.objects.of_round(context["round"]).select_related(
         "result__parameter__item", "made_by", "withdrawn_by"
     )
@@ -53,15 +71,22 @@ def review(request: Request, pk: int) -> HttpResponse:
         submission__enrolment__in=decisions.values("result__submission__enrolment"),
     )
     standing = StandingDecisions(context["round"])
+    applied = {made.pk for result in decided for made in standing.on(result).values()}
     context |= {
         "title": _("Evaluation"),
-        "to_check": [line for line in summary if line.warnings or line.why_not_evaluated],
+        "to_check": hints.to_check(summary),
+        "suspects": hints.suspects(summary),
         "evaluated": sum(line.outcome.evaluated for line in summary),
         "results": sum(line.outcome.supplied for line in summary),
         "warning_signals": sum(line.warning_signals for line in summary),
         "action_signals": sum(line.action_signals for line in summary),
         "decisions": decisions,
-        "applied": {made.pk for result in decided for made in standing.on(result).values()},
+        "applied": applied,
+        "decided": {
+            (made.result.parameter.full_key, code_of(made.result))
+            for made in decisions
+            if made.pk in applied and made.kind != Decision.Kind.RELEASE
+        },
     }
     return render(request, "evaluation/review.html", context)
 
@@ -75,9 +100,15 @@ def parameter(request: Request, pk: int, key: str) -> HttpResponse:
     by_key = {line.parameter.key: line for line in summary}
     if key not in by_key:
         raise Http404
+    subject = find_parameter(round_, key)
     current = {
-        code_of(result): result
-        for result in current_results(round_).filter(parameter=find_parameter(round_, key))
+        code_of(result): result for result in current_results(round_).filter(parameter=subject)
+    }
+    shown = [line for line in summary if line.parameter.key == key]
+    causes = {
+        suspect.blunder.lab: suspect.cause
+        for suspect in hints.suspects(summary)
+        if suspect.line.parameter.key == key
     }
     standing = StandingDecisions(round_)
     decisions = {code: standing.on(result) for code, result in current.items()}
@@ -85,17 +116,25 @@ def parameter(request: Request, pk: int, key: str) -> HttpResponse:
     groups = [
         {
             "line": line,
+            "findings": hints.findings(line),
             "rows": [
-                Row(given[row.lab], row, current.get(row.lab), decisions.get(row.lab, {}))
+                Row(
+                    given[row.lab],
+                    row,
+                    current.get(row.lab),
+                    decisions.get(row.lab, {}),
+                    causes.get(row.lab, ""),
+                )
                 for row in line.outcome.results
             ],
         }
-        for line in summary
-        if line.parameter.key == key
+        for line in shown
     ]
     neighbours = [None, *by_key.values(), None]
     place = neighbours.index(by_key[key])
     context |= {
+        **_comparisons(context["evaluation"], shown),
+        **comments_context(request.user, round_, subject),
         "title": by_key[key].name,
         "line": by_key[key],
         "groups": groups,
