@@ -174,7 +174,7 @@ class Score(AppendOnly):
     en_signal = models.CharField(max_length=1, blank=True)
     reason = models.CharField(max_length=20, blank=True)  # a ptstats.Reason, when not scored
 
-    objects = ScoreQuerySet.as_manager()  # type: ignore[assignment, misc]
+    objects = ScoreQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         constraints = [
