@@ -12,8 +12,7 @@ MOST_PERCENT = Decimal("100.5")  # leaves room for rounding
 
 @dataclass(frozen=True)
 class Total:
-    name: str  # unique within a grid
-    item_id: int
+    after: int  # the id of its last component, under which the grid shows it
     replicate: int
     unit: str
     value: Decimal | None
@@ -30,15 +29,15 @@ def totals_of(
     values: Iterable[tuple[RoundParameter, Decimal | None]], replicate: int = 1
 ) -> list[Total]:
     """One for each material and unit that has two components or more."""
-    groups: dict[tuple[int, str], list[Decimal | None]] = defaultdict(list)
+    groups: dict[tuple[int, str], dict[int, Decimal | None]] = defaultdict(dict)
     for parameter, value in values:
         if parameter.in_composition:
-            groups[parameter.item_id, parameter.unit].append(value)
+            groups[parameter.item_id, parameter.unit][parameter.pk] = value
     totals = []
-    for number, ((item_id, unit), components) in enumerate(groups.items()):
-        given = [value for value in components if value is not None]
+    for (_item_id, unit), components in groups.items():
+        given = [value for value in components.values() if value is not None]
         if len(components) > 1:
             total = sum(given, Decimal(0)) if given else None
-            name = f"total-{number}-{replicate}"
-            totals.append(Total(name, item_id, replicate, unit, total, len(given), len(components)))
+            last = list(components)[-1]
+            totals.append(Total(last, replicate, unit, total, len(given), len(components)))
     return totals

@@ -1,6 +1,7 @@
 """A gas round's cylinders, for the secretariat and its coordinators. No result appears here."""
 
 import csv
+import io
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
+from core.documents import attachment
 from core.errors import BadInput
 from core.forms import ReasonForm
 from core.pages import form_page, paginate
@@ -218,10 +220,9 @@ def upload(request: Request, pk: int) -> HttpResponse:
 @require_safe
 def blank_table(request: Request, pk: int) -> HttpResponse:
     round_ = _round(request, pk, can_see_cylinders)
-    disposition = f'attachment; filename="cylinders_{round_.number}.csv"'
-    response = HttpResponse(content_type="text/csv", headers={"Content-Disposition": disposition})
-    writer = csv.DictWriter(response, [*REQUIRED, *OPTIONAL])
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*REQUIRED, *OPTIONAL])
     writer.writeheader()
     parameters = round_.parameters.select_related("item")
     writer.writerows({"parameter": p.full_key, "k": forms.USUAL_K} for p in parameters)
-    return response
+    return attachment(text.getvalue().encode(), f"{round_.file_stem}_cylinders.csv", "text/csv")
