@@ -1,8 +1,10 @@
 """The assigned value that a group of results agrees on (ISO 13528, 7.7)."""
 
 import math
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 from ptstats.esd import default_max_outliers, generalized_esd
@@ -81,5 +83,15 @@ def _robust(members: Sequence[Result]) -> Assignment:
     centre = median(values.values())
     estimate = algorithm_a(float(Fraction(value) - centre) for value in values.values())
     u = 1.25 * estimate.sd / math.sqrt(len(values))
-    reference = Reference(centre + Fraction(estimate.mean), u, estimate.sd)
-    return Assignment(reference=reference, used=frozenset(values))
+    x_pt = _settled(values.values(), centre + Fraction(estimate.mean), estimate.sd)
+    return Assignment(reference=Reference(x_pt, u, estimate.sd), used=frozenset(values))
+
+
+def _settled(values: Collection[Decimal], mean: Fraction, sd: float) -> Fraction:
+    """x* without the iteration's residue, which could tip a half, a branch or an x* of 0.
+
+    With as many values clipped above as below, x* tends to the exact mean of the others.
+    """
+    ordered, reach = sorted(values), Fraction(1.5 * sd)
+    low, high = bisect_left(ordered, mean - reach), bisect_right(ordered, mean + reach)
+    return Moments.of(ordered[low:high]).mean if low + high == len(ordered) and sd else mean

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 _TOLERANCE = 1e-9
+_STEADY = 1e-13
 _MAX_ITERATIONS = 100_000
 
 
@@ -41,4 +42,9 @@ def algorithm_a(values: Iterable[float]) -> RobustEstimate:
             mean, sd = float(clipped.mean()), 1.134 * float(clipped.std(ddof=1))
             if max(abs(mean - old_mean), abs(sd - old_sd)) < _TOLERANCE * sd:
                 return RobustEstimate(centre + mean, sd)
+            # With only the median's own value left unclipped, a steady shrinking goes on for
+            # ever, but may be too slow to follow to its end.
+            is_steady = abs(mean * old_sd - old_mean * sd) < _STEADY * sd * old_sd
+            if sd < old_sd and is_steady and not x[clipped == x].any():
+                return RobustEstimate(centre, 0.0)
     raise ArithmeticError("Algorithm A did not converge")

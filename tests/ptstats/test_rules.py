@@ -152,3 +152,15 @@ def test_figures_beyond_floats_give_a_reason():
 def test_a_laboratory_has_one_result():
     with pytest.raises(ValueError, match="more than one"):
         evaluate(results(EIGHT) * 2, "1")
+
+
+def test_a_spread_that_shrinks_very_slowly_still_ends_at_zero():
+    """Each pass multiplies s* by 0.99999: over two million would be needed to reach 10⁻⁹."""
+    outcome = evaluate(results("6 " * 22 + "4 " * 15 + "5 " * 73), "1", settings=ROBUST)
+    assert (outcome.assigned_value, outcome.sd, of(outcome, "1").score) == (5, 0, 1)
+
+
+def test_a_robust_mean_of_zero_is_exactly_zero():
+    """One value is clipped on each side and the rest add up to 0, where 5% gives no σ_pt."""
+    outcome = evaluate(results("-9 -0.4 -0.3 -0.1 0.1 0.2 0.2 0.3 7"), "5%", settings=ROBUST)
+    assert (outcome.assigned_value, outcome.reason) == (0, "no_sigma")
