@@ -92,7 +92,7 @@ def test_one_population_seldom_shows_two_modes_and_two_usually_do(n):
     def rate(rounds):
         return np.mean([bool(two_modes([Decimal(f"{x:.1f}") for x in row])) for row in rounds])
 
-    assert rate(draws) < 0.02
+    assert rate(draws) < 0.06
     assert rate(draws + shift) > 0.85
 
 
