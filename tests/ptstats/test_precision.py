@@ -46,7 +46,7 @@ def test_the_iso_5725_pitch_example(level, labs, mean, s_r, s_big_r, cochran):
 
 
 def test_limits_agree_with_closed_forms_for_three_laboratories():
-    """h is 2/√3 times a uniform angle's cosine and, with n = 3, a variance's share is Beta(1, 2)."""
+    """h is 2/√3 times a uniform angle's cosine; with n = 3, a variance's share is Beta(1, 2)."""
     for mark, alpha in (("straggler", 0.05), ("outlier", 0.01)):
         expected = {
             precision.mandel_h_limits(3): 2 / math.sqrt(3) * math.cos(math.pi * alpha / 2),
