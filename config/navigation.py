@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from accounts.middleware import Request
 from enrolment.models import Enrolment
+from results.permissions import can_see_cylinders
 from schemes.models import Round, Stage
-from schemes.permissions import advises, coordinates
+from schemes.permissions import advises, coordinates, staffs
 
 
 @dataclass
@@ -85,6 +86,10 @@ def round_tabs(request: Request, round_: Round) -> Iterator[Link]:
     if is_coordinator:
         yield link(_("Set-up"), "schemes:round_setup", pk)
         yield link(_("ISTRU"), "enrolment:instructions", pk)
+    if staffs(user, round_):
+        yield link(_("Material"), "schemes:material", pk)
+    if can_see_cylinders(user, round_):
+        yield link(_("Cylinders"), "results:cylinders", pk)
     if (user.is_secretariat or is_coordinator) and round_.stage != Stage.DRAFT:
         yield link(_("Participants"), "enrolment:participants", pk)
     if is_coordinator and is_dispatched:

@@ -8,11 +8,11 @@ from django.utils import timezone, translation
 
 from core import jobs, organiser
 from core.models import Job
-from reports import services
 from reports.covers import cover_of
 from reports.models import Report
 from reports.rdp import render_rdp
 from reports.rdp.precision import render_precision
+from reports.services import reports as services
 
 
 @jobs.handler(services.DRAFT)

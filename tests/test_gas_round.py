@@ -24,7 +24,7 @@ from pypdf import PdfReader
 from core import documents
 from evaluation.models import Score
 from evaluation.services.runs import close_round
-from reports.services import publish
+from reports.services.reports import publish
 from results.models import Result
 from results.services.cylinders import import_cylinders
 from results.services.sheets import submit

@@ -14,6 +14,11 @@ LEVELS: dict[str, dict[str, float]] = {
     },
     "petrol": {"ron": 95.6, "mon": 85.4, "vapour-pressure": 58.7, "sulfur": 6.9},
     "engine-oil": {"viscosity-100": 10.84, "ccs-viscosity": 6120, "base-number": 9.8},
+    "heating-oil": {"density": 851.7, "flash-point": 68.0},
+    "bitumen": {"penetration": 63, "softening-point": 48.6, "fraass-point": -12},
+    "natural-gas": {"methane": 89.1, "ethane": 6.2, "propane": 1.5, "nitrogen": 3.2},
+    "lpg": {"propane": 61.5, "isobutane": 13.2, "n-butane": 25.3},
+    "refinery-gas": {"hydrogen": 38.0, "methane": 44.5, "ethane": 17.5},
 }
 
 
@@ -32,12 +37,18 @@ class Plan:
         return sum(p.scheme == self.scheme and p.dispatch_in <= self.dispatch_in for p in PLANS)
 
 
+COLLABORATIVE = {"kind": "collaborative", "replicates": 2}
 PLANS = [
     Plan("PETR-FUEL", ("diesel",), -290, "publish"),
-    Plan("PETR-LUBE", ("engine-oil",), -200, "publish"),
+    Plan("PETR-LUBE", ("engine-oil",), -200, "publish", {"rule_set": "robust"}),
+    Plan("PETR-BITU", ("bitumen",), -170, "publish", {"client": "An invented client"}),
+    Plan("GAS-GASQ", ("natural-gas",), -150, "publish", {"asks_uncertainty": True}),
+    Plan("GAS-PGPL", ("lpg",), -130, "publish"),
+    Plan("GAS-GRAF", ("refinery-gas",), -110, "publish"),
     Plan("PETR-FUEL", ("diesel",), -50, "publish"),
+    Plan("PETR-FUEL", ("diesel", "heating-oil"), -30, "close", COLLABORATIVE),
     Plan("PETR-FUEL", ("diesel", "petrol"), -28, "close"),
-    Plan("PETR-LUBE", ("engine-oil",), -23, "submit"),
+    Plan("GAS-GASQ", ("natural-gas",), -23, "submit"),
     Plan("PETR-FUEL", ("diesel", "petrol"), -16, "submit"),
     Plan("PETR-LUBE", ("engine-oil",), 3, "instruct"),
     Plan("PETR-FUEL", ("petrol",), 12, "adhere"),

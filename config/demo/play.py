@@ -6,18 +6,22 @@ from random import Random
 import time_machine
 from django.utils import timezone
 
-from config.demo.measurements import invent_row
+from config.demo.measurements import invent_certificate, invent_portions, invent_row
 from config.demo.people import People
 from config.demo.plans import LEVELS, Plan
-from enrolment.services.adhesions import adhere
+from enrolment.services.adhesions import accept_request, adhere, record_adhesions
 from enrolment.services.dispatch import dispatch_round
 from enrolment.services.enrolments import enrol_all
 from enrolment.services.instructions import issue_instructions
 from evaluation.services.runs import close_round
-from reports.services import publish, request_draft
+from reports.services.reports import publish, request_draft
+from results.certificates import certificates_of
 from results.rows import lines_of
+from results.services.cylinders import assign_cylinders, save_cylinder
 from results.services.sheets import save_draft, submit
-from schemes.models import Parameter, Round, RulesVersion, Scheme
+from schemes.material.tables import Series
+from schemes.models import Parameter, Round, RoundKind, RuleSet, RulesVersion, Scheme
+from schemes.services.material import declare_stability, record_homogeneity
 from schemes.services.round_statements import confirm_statements
 from schemes.services.rounds import announce_round, create_round
 
@@ -27,6 +31,7 @@ STEPS = {
     "announce": -60,
     "adhere": -40,
     "enrol": -11,
+    "check_material": -9,
     "instruct": -7,
     "dispatch": 0,
     "submit": 14,
@@ -81,17 +86,41 @@ class Player:
 
     def adhere(self) -> None:
         """While adhesion is open, the demo's own laboratory is left to adhere by itself."""
-        is_open = self.plan.dispatch_in > 14
+        everyone = [*self.people.members, self.people.lapsed]
+        laboratories = [lab for lab in everyone if lab.is_member_on(timezone.localdate())]
+        if self.plan.dispatch_in > 14:
+            laboratories.remove(self.own)
+        if self.round.kind == RoundKind.COMMISSIONED:
+            record_adhesions(round_=self.round, laboratories=everyone, actor=self.people.secretary)
+            return
         rules = RulesVersion.objects.latest("number")
-        for laboratory in [*self.people.members, self.people.lapsed]:
-            if laboratory.is_member_on(timezone.localdate()) and not (
-                is_open and laboratory == self.own
-            ):
-                actor = laboratory.recipients()[0]
-                adhere(round_=self.round, laboratory=laboratory, rules=rules, actor=actor)
+        for laboratory in laboratories:
+            actor = laboratory.recipients()[0]
+            adhere(round_=self.round, laboratory=laboratory, rules=rules, actor=actor)
 
     def enrol(self) -> None:
+        for request in self.round.adhesions.requested():
+            accept_request(adhesion=request, actor=self.people.secretary)
         enrol_all(round_=self.round, actor=self.people.secretary)
+
+    def check_material(self) -> None:
+        actor = self.people.coordinator
+        for item in self.round.items.all():
+            parameters = list(item.parameters.all())
+            if self.round.rule_set == RuleSet.CERTIFIED:
+                for serial in range(1, self.round.enrolments.count() + 1):
+                    values = invent_certificate(parameters, self.random)
+                    save_cylinder(item=item, actor=actor, serial=f"DEMO-{serial:03}", values=values)
+                assign_cylinders(round_=self.round, actor=actor)
+            else:
+                series = Series(parameters[0], invent_portions(parameters[0], self.random))
+                record_homogeneity(item=item, actor=actor, series=[series])
+            declare_stability(
+                item=item,
+                actor=actor,
+                text="An invented producer declares the material stable for six months.",
+                text_it="Un produttore inventato dichiara il materiale stabile per sei mesi.",
+            )
 
     def instruct(self) -> None:
         issue_instructions(round_=self.round, actor=self.people.coordinator)
@@ -103,10 +132,16 @@ class Player:
         """One laboratory leaves only a draft. In a round still to be reviewed, one blunders."""
         is_open = self.plan.dispatch_in > -21
         lines = lines_of(self.round)
+        certified = {cell: float(c.value) for cell, c in certificates_of(self.round).items()}
         for place, enrolment in enumerate(self.round.enrolments.order_by("laboratory_id")):
-            rows = {line.key: invent_row(line, self.random) for line in lines}
-            if place == 4 and self.plan.until == "close":
-                rows[lines[1].key] = invent_row(lines[1], self.random, scale=10)
+            rows = {
+                line.key: invent_row(
+                    line, self.random, true_value=certified.get((enrolment.code, line.parameter.pk))
+                )
+                for line in lines
+            }
+            if place == 4 and self.plan.until == "close" and self.round.replicates == 1:
+                rows[lines[3].key] = invent_row(lines[3], self.random, scale=10)
             if is_open and place % 4 == 0:
                 continue
             act = save_draft if place == 7 else submit

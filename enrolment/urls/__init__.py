@@ -1,4 +1,4 @@
-from enrolment.urls import conduct, participation
+from enrolment.urls import conduct, participation, shipments
 
 app_name = "enrolment"
-urlpatterns = [*participation.urlpatterns, *conduct.urlpatterns]
+urlpatterns = [*conduct.urlpatterns, *participation.urlpatterns, *shipments.urlpatterns]

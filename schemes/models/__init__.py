@@ -1,3 +1,4 @@
+from schemes.models import programme, subcontractors
 from schemes.models.catalogue import (
     Condition,
     ConditionOption,
@@ -35,4 +36,6 @@ __all__ = [
     "Stage",
     "Technique",
     "TestItem",
+    "programme",
+    "subcontractors",
 ]

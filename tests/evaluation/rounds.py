@@ -6,7 +6,7 @@ from evaluation.freezing import current_results
 from evaluation.models import Decision, Evaluation
 from evaluation.services.decisions import decide
 from evaluation.services.runs import request_evaluation
-from reports.services import publish, request_draft
+from reports.services.reports import publish, request_draft
 from schemes.models import Stage
 from tests.factories import DENSITY, enrol, make_round, submit
 

@@ -13,7 +13,7 @@ from core.models import Job, OutboxMessage
 from evaluation.models import Score
 from reports import tasks
 from reports.models import Report
-from reports.services import publish, request_draft
+from reports.services.reports import publish, request_draft
 from schemes.models import RoundKind
 from tests.evaluation.rounds import (
     decide_on,

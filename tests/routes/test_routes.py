@@ -26,12 +26,16 @@ ROUTES = [route for table in TABLES for route in table.ROUTES]
 
 
 @pytest.fixture(scope="module")
-def world(django_db_setup, django_db_blocker):
+def world(request, django_db_setup, django_db_blocker):
+    """With the rows of every table that has a route among the tests selected."""
+    cases = [item.callspec.params for item in request.session.items if hasattr(item, "callspec")]
+    selected = {id(case.get("route")) for case in cases}
     with django_db_blocker.unblock(), transaction.atomic():
         world = harness.World()
         for table in TABLES:
-            with TestCase.captureOnCommitCallbacks(execute=True):
-                world.use(table)
+            if selected.intersection(map(id, table.ROUTES)):
+                with TestCase.captureOnCommitCallbacks(execute=True):
+                    world.use(table)
         world.sessions = {role: sign_in(user) for role, user in world.users.items()}
         world.secrets = {role: secrets_from(role, world) for role in harness.EVERYONE}
         yield world
@@ -76,7 +80,7 @@ def readable(response):
     return f"{response.headers} {content.decode(errors='replace')}"
 
 
-def request(world, role, method, route):
+def visit(world, role, method, route):
     client = Client()
     if role in world.sessions:
         client.cookies[settings.SESSION_COOKIE_NAME] = world.sessions[role]
@@ -99,7 +103,7 @@ def lets_in(response):
 def test_only_its_roles_get_in_and_nothing_leaks(world, route, method):
     let_in = set()
     for role in sorted(harness.EVERYONE):
-        response = request(world, role, method, route)
+        response = visit(world, role, method, route)
         assert response.status_code < 500, role
         if lets_in(response):
             let_in.add(role)

@@ -1,8 +1,7 @@
 from django.urls import path
 
-from reports import views
+from reports.views import reports as views
 
-app_name = "reports"
 urlpatterns = [
     path("rounds/<int:pk>/report/", views.round_report, name="round"),
     path("rounds/<int:pk>/report/draft/", views.draft, name="draft"),

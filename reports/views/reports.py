@@ -17,10 +17,10 @@ from core.pages import form_page, paginate
 from core.verdicts import require
 from evaluation.models import Evaluation
 from evaluation.permissions import can_review
-from reports import services
 from reports.forms import DraftForm, PublishForm
 from reports.models import Report
 from reports.permissions import can_draft, can_publish
+from reports.services import reports as services
 from schemes.models import Round, RoundKind
 
 

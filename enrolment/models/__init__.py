@@ -1,0 +1,4 @@
+from enrolment.models import shipments
+from enrolment.models.participation import Adhesion, Enrolment, EnrolmentQuerySet
+
+__all__ = ["Adhesion", "Enrolment", "EnrolmentQuerySet", "shipments"]

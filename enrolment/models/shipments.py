@@ -1,0 +1,1 @@
+"""Each parcel sent to a laboratory."""

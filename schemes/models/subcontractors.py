@@ -1,0 +1,1 @@
+"""Subcontractors and their qualification."""
