@@ -5,7 +5,7 @@ from django.conf import settings
 from django.contrib.auth import password_validation
 from django.utils.translation import gettext_lazy as _
 
-from accounts.models import Laboratory, Role
+from accounts.models import DeliveryAddress, Laboratory, Role
 from accounts.selectors import Standing
 from core.forms import DateInput, SearchForm
 from core.models import Organiser
@@ -29,6 +29,19 @@ class LaboratoryForm(forms.ModelForm):
         model = Laboratory
         fields = ["name", "address", "tax_id", "language"]
         widgets = {"address": forms.Textarea({"rows": 3})}
+
+
+class DeliveryAddressForm(forms.ModelForm):
+    fieldsets = [("", ["addressee", "address", ("contact", "telephone"), "in_use"])]
+
+    class Meta:
+        model = DeliveryAddress
+        fields = ["addressee", "address", "contact", "telephone", "in_use"]
+        widgets = {"address": forms.Textarea({"rows": 3}), "telephone": forms.TelInput}
+        help_texts = {
+            "address": _("Street, postcode, town and country, as the courier needs them."),
+            "in_use": _("One address is in use at a time. Parcels already sent are not diverted."),
+        }
 
 
 class MembershipForm(forms.Form):

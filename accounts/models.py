@@ -43,6 +43,7 @@ class User(AbstractBaseUser):
     is_expert = models.BooleanField(_("expert"), default=False)
     is_administrator = models.BooleanField(_("administrator"), default=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
+    anonymised_at = models.DateTimeField(null=True, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -119,6 +120,39 @@ class Laboratory(models.Model):
         """Who gets the laboratory's mail. Prefetch `users` when writing to many."""
         return [user for user in self.users.all() if user.is_active]
 
+    @property
+    def delivery_address(self) -> list[str]:
+        """The lines to ship to. Prefetch `delivery_addresses` when listing many."""
+        in_use = next((each for each in self.delivery_addresses.all() if each.in_use), None)
+        return in_use.lines if in_use else _lines(self.name, self.address)
+
+
+class DeliveryAddress(models.Model):
+    """A place where a laboratory takes in test material. The one in use gets every parcel."""
+
+    laboratory = models.ForeignKey(Laboratory, models.CASCADE, related_name="delivery_addresses")
+    addressee = models.CharField(_("addressee"), max_length=200)
+    address = models.TextField(_("address"), max_length=500)
+    contact = models.CharField(_("contact person"), max_length=150, blank=True)
+    telephone = models.CharField(_("telephone"), max_length=40, blank=True)
+    in_use = models.BooleanField(_("send test material here"), default=False)
+
+    class Meta:
+        ordering = ["-in_use", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["laboratory"], condition=Q(in_use=True), name="one_delivery_address_in_use"
+            )
+        ]
+
+    @property
+    def lines(self) -> list[str]:
+        return _lines(self.addressee, self.address, self.contact, self.telephone)
+
+
+def _lines(*texts: str) -> list[str]:
+    return [line.strip() for text in texts for line in text.splitlines() if line.strip()]
+
 
 class Affiliation(models.Model):
     """A user's right to act for a laboratory."""
@@ -144,6 +178,7 @@ class Membership(models.Model):
     laboratory = models.ForeignKey(Laboratory, models.CASCADE, related_name="memberships")
     starts_on = models.DateField(_("first day"))
     ends_on = models.DateField(_("last day"))
+    reminded_at = models.DateTimeField(null=True, editable=False)  # that it is about to lapse
 
     objects = MembershipQuerySet.as_manager()
 
@@ -178,6 +213,7 @@ class Invitation(models.Model):
     )
     is_manager = models.BooleanField(default=False)
     role_names = models.JSONField(default=list)
+    sent_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="sent_invitations")
     token_hash = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
     accepted_at = models.DateTimeField(null=True)

@@ -22,6 +22,10 @@ def can_manage_users(user: User, laboratory: Laboratory) -> bool:
     return user.is_secretariat or managers.filter(user=user).exists()
 
 
+def can_keep_addresses(user: User, laboratory: Laboratory) -> bool:
+    return can_manage_users(user, laboratory)
+
+
 def can_administer(user: User) -> bool:
     return user.is_administrator
 

@@ -1,6 +1,6 @@
 from django.urls import include, path, re_path
 
-from accounts.views import administration, colleagues, invitations, laboratories, profile
+from accounts.views import addresses, administration, colleagues, invitations, laboratories, profile
 
 app_name = "accounts"
 
@@ -21,6 +21,9 @@ one_laboratory = [
     path(
         "membership/<int:period>/remove/", laboratories.membership_remove, name="membership_remove"
     ),
+    path("addresses/new/", addresses.edit, name="address_add"),
+    path("addresses/<int:address>/", addresses.edit, name="address_edit"),
+    path("addresses/<int:address>/remove/", addresses.remove, name="address_remove"),
     path("users/invite/", colleagues.invite, name="colleague_invite"),
     path("users/<int:user>/", colleagues.edit, name="colleague_edit"),
     path("users/<int:user>/remove/", colleagues.remove, name="colleague_remove"),

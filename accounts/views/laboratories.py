@@ -64,6 +64,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "laboratory": laboratory,
         "today": today,
         "memberships": laboratory.memberships.all(),
+        "addresses": laboratory.delivery_addresses.all(),
         "affiliations": laboratory.affiliations.select_related("user").order_by("user__name"),
         "invitations": laboratory.invitations.unanswered(),
         "can_keep": can_keep_laboratories(request.user),

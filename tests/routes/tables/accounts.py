@@ -28,6 +28,7 @@ def prepare(world):
     administrator = world.users[ADMINISTRATOR]
     world.colleague = factories.make_user()
     Affiliation.objects.create(user=world.colleague, laboratory=world.lab)
+    world.address = world.lab.delivery_addresses.create(addressee="Aldebaran", address="Gate 2")
     world.invitation = invitations.invite_colleague(
         actor=world.users[LAB], laboratory=world.lab, email="new@example.org", language="en"
     )
@@ -68,6 +69,10 @@ ROUTES = [
     page("accounts:membership_add", KEEPERS, lab),
     page("accounts:membership_edit", KEEPERS, period),
     page("accounts:membership_remove", KEEPERS, period),
+    page("accounts:address_add", MANAGERS, lab),
+    page("accounts:address_edit", MANAGERS, lambda w: [w.lab.pk, w.address.pk]),
+    page("accounts:address_edit", set(), lambda w: [w.rival.pk, w.address.pk]),
+    page("accounts:address_remove", MANAGERS, lambda w: [w.lab.pk, w.address.pk]),
     page("accounts:colleague_invite", MANAGERS, lab),
     page("accounts:colleague_edit", MANAGERS, colleague),
     page("accounts:colleague_remove", MANAGERS, colleague),
