@@ -87,7 +87,7 @@ def round_tabs(request: Request, round_: Round) -> Iterator[Link]:
         yield link(_("Set-up"), "schemes:round_setup", pk)
         yield link(_("ISTRU"), "enrolment:instructions", pk)
     if staffs(user, round_):
-        yield link(_("Material"), "schemes:material", pk)
+        yield link(_("Material"), "schemes:material_checks", pk)
     if can_see_cylinders(user, round_):
         yield link(_("Cylinders"), "results:cylinders", pk)
     if (user.is_secretariat or is_coordinator) and round_.stage != Stage.DRAFT:

@@ -71,6 +71,6 @@ def overview(request: Request, pk: int) -> HttpResponse:
 def _steps(round_: Round) -> list[Step]:
     if round_.stage == Stage.CANCELLED:
         return []
-    stages = [stage for stage in Stage if stage != Stage.CANCELLED]
+    stages: list[Stage] = [stage for stage in Stage if stage != Stage.CANCELLED]
     now = stages.index(Stage(round_.stage))
     return [Step(stage.label, n < now, n == now) for n, stage in enumerate(stages)]

@@ -6,16 +6,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from config.todo.task import Task, count_of
+from config.todo.task import Task, annotated, count_of
 from enrolment.models import Enrolment
+from evaluation.models import Comment
 from reports.models import Report
 from results.models import Submission
-from schemes.models import Instructions, Stage
+from schemes.models import HomogeneityCheck, Instructions, MaterialDecision, RuleSet, Stage
 from schemes.models.rounds import RoundQuerySet
 
 
 def tasks(rounds: RoundQuerySet) -> Iterator[Task]:
     yield from _preparation(rounds)
+    yield from _material(rounds)
     yield from _results(rounds)
     yield from _evaluation(rounds)
 
@@ -29,7 +31,7 @@ def expert_tasks(rounds: RoundQuerySet) -> Iterator[Task]:
 def _preparation(rounds: RoundQuerySet) -> Iterator[Task]:
     issued = Exists(Instructions.objects.filter(round=OuterRef("pk")))
     early = rounds.filter(stage__in=[Stage.DRAFT, Stage.ANNOUNCED, Stage.ENROLLED])
-    for round_ in early.annotate(has_instructions=issued):
+    for round_ in annotated(early, has_instructions=issued):
         if round_.stage == Stage.DRAFT:
             title = _("Complete the set-up and announce the round")
             url = reverse("schemes:round_setup", args=[round_.pk])
@@ -43,10 +45,30 @@ def _preparation(rounds: RoundQuerySet) -> Iterator[Task]:
             yield Task(title, button, url, round_, due=round_.dispatch_on, is_wanted=False)
 
 
+def _material(rounds: RoundQuerySet) -> Iterator[Task]:
+    """What is missing altogether. The dispatch page says what falls short."""
+    this = OuterRef("pk")
+    without_cylinder = Enrolment.objects.active().filter(round=this, cylinders=None)
+    for round_ in annotated(
+        rounds.filter(stage=Stage.ENROLLED),
+        measured=Exists(HomogeneityCheck.objects.filter(parameter__round=this)),
+        decided=Exists(MaterialDecision.objects.filter(item__round=this)),
+        lacks_cylinders=Exists(without_cylinder),
+    ):
+        if not (round_.measured or round_.decided):
+            title = _("Record homogeneity and stability")
+            url = reverse("schemes:material_checks", args=[round_.pk])
+            yield Task(title, _("Open"), url, round_, due=round_.dispatch_on)
+        if round_.rule_set == RuleSet.CERTIFIED and round_.lacks_cylinders:
+            url = reverse("results:cylinders", args=[round_.pk])
+            yield Task(_("Assign the cylinders"), _("Open"), url, round_, due=round_.dispatch_on)
+
+
 def _results(rounds: RoundQuerySet) -> Iterator[Task]:
     now = timezone.now()
     enrolments = Enrolment.objects.active().filter(round=OuterRef("pk"))
-    for round_ in rounds.filter(stage=Stage.OPEN).annotate(
+    for round_ in annotated(
+        rounds.filter(stage=Stage.OPEN),
         enrolled=count_of(enrolments),
         submitted=count_of(Submission.objects.current().filter(enrolment__round=OuterRef("pk"))),
         extended=Exists(enrolments.filter(extended_deadline__gte=now)),
@@ -65,9 +87,12 @@ def _results(rounds: RoundQuerySet) -> Iterator[Task]:
 
 def _evaluation(rounds: RoundQuerySet) -> Iterator[Task]:
     drafted = Exists(Report.objects.filter(round=OuterRef("pk")))
-    for round_ in rounds.filter(stage=Stage.CLOSED).annotate(drafted=drafted):
+    comments = count_of(Comment.objects.filter(round=OuterRef("pk"), by_coordinator=False))
+    for round_ in annotated(rounds.filter(stage=Stage.CLOSED), drafted=drafted, comments=comments):
         if round_.drafted:
             title, url = _("Read the draft and publish"), reverse("reports:round", args=[round_.pk])
         else:
             title, url = _("Review the evaluation"), reverse("evaluation:review", args=[round_.pk])
-        yield Task(title, _("Open"), url, round_, due=round_.report_due_on)
+        detail = _("Comments from the experts: %(count)d") % {"count": round_.comments}
+        due = round_.report_due_on
+        yield Task(title, _("Open"), url, round_, detail if round_.comments else "", due)

@@ -114,7 +114,7 @@ class ParameterSpec(Bilingual):
 
     class Meta:
         abstract = True
-        constraints: list[models.BaseConstraint] = [
+        constraints = [
             models.CheckConstraint(
                 condition=Q(decimals__isnull=True) ^ Q(significant_figures__isnull=True),
                 name="%(class)s_has_one_digits_rule",

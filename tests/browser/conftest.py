@@ -23,7 +23,7 @@ def chromium():
 
 @pytest.fixture
 def sign_in(chromium, live_server):
-    """`sign_in(user)` is that user's own window, on their home page. Script errors fail the test."""
+    """`sign_in(user)` is that user's window, on their home page. Script errors fail the test."""
     windows, errors = [], []
 
     def open_window(user, **options):
