@@ -9,7 +9,7 @@ from django.utils import timezone
 from accounts.models import User
 from core.models import AppendOnly, ExactDecimalField
 from core.models.base import localised
-from schemes.models.rounds import RoundParameter, TestItem
+from schemes.models.rounds import Round, RoundParameter, TestItem
 
 
 class Evidence(AppendOnly):
@@ -73,3 +73,16 @@ class MaterialDecision(Evidence):
     @property
     def wording(self) -> str:
         return localised(self, "text")
+
+
+class Hold(models.Model):
+    """A failed check has stopped the dispatch, and the enrolled laboratories have been told."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="holds")
+    placed_at = models.DateTimeField(default=timezone.now)
+    laboratories_told = models.PositiveIntegerField()
+    rescheduled_at = models.DateTimeField(null=True)
+    lifted_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
