@@ -1,28 +1,30 @@
-"""What a visitor sees."""
+"""What a visitor sees, besides the calendar."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
+from accounts.middleware import Request
 from core.models.base import localised
-from schemes.models import Round, RulesVersion
-from schemes.stages import UNDER_WAY
+from schemes.models import RulesVersion
+from schemes.services.rules_versions import can_issue_rules
 
 
 @login_not_required
 @require_safe
-def calendar(request: HttpRequest) -> HttpResponse:
-    rounds = Round.objects.public().filter(stage__in=UNDER_WAY).order_by("dispatch_on")
-    context = {"rounds": rounds.select_related("scheme").prefetch_related("items")}
-    return render(request, "pages/calendar.html", context)
-
-
-@login_not_required
-@require_safe
-def rules(request: HttpRequest) -> HttpResponse:
-    version = RulesVersion.objects.first()
-    context = {"version": version, "text": localised(version, "text") if version else ""}
+def rules(request: Request, number: int | None = None) -> HttpResponse:
+    """The version in force, or the one with that number."""
+    versions = list(RulesVersion.objects.all())
+    in_force = versions[0] if versions else None
+    version = in_force if number is None else get_object_or_404(RulesVersion, number=number)
+    context = {
+        "version": version,
+        "versions": versions,
+        "in_force": in_force,
+        "text": localised(version, "text") if version else "",
+        "can_issue": request.user.is_authenticated and can_issue_rules(request.user),
+    }
     return render(request, "pages/rules.html", context)
 
 

@@ -2,24 +2,40 @@
 
 import hashlib
 from decimal import Decimal
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from schemes.models.catalogue import Material, Method, Parameter, Scheme
+from schemes.models.programme import Programme, last_public_year
 from schemes.models.shared import MaterialNotes, ParameterSpec, RoundKind, Rules, StatementSpec
 from schemes.stages import Stage
 
-PUBLIC = ~Q(stage=Stage.DRAFT) & ~Q(kind=RoundKind.COMMISSIONED)
+CALENDAR_FIELDS = (
+    *("number", "stage", "adhesion_closes_on", "enrolment_opens_on", "enrolment_closes_on"),
+    *("dispatch_on", "testing_ends_on", "deadline", "report_due_on"),
+)
 
 
 class RoundQuerySet(models.QuerySet["Round"]):
     def public(self) -> "RoundQuerySet":
-        return self.filter(PUBLIC)
+        """The announced rounds of the programmes that are public by now."""
+        return self.filter(_public())
+
+    def programmed(self) -> "RoundQuerySet":
+        """What the calendar shows or will show: announced rounds, and drafts listed as planned."""
+        return self.exclude(kind=RoundKind.COMMISSIONED).exclude(
+            stage=Stage.DRAFT, is_planned=False
+        )
+
+    def in_calendar(self) -> "RoundQuerySet":
+        return self.programmed().filter(year__lte=last_public_year())
 
     def coordinated_by(self, user: User) -> "RoundQuerySet":
         return self.filter(coordinators=user) if user.is_coordinator else self.none()
@@ -35,7 +51,12 @@ class RoundQuerySet(models.QuerySet["Round"]):
         takes_part = Round.objects.filter(
             pk=OuterRef("pk"), enrolments__laboratory__affiliations__user=user
         )
-        return self.filter(PUBLIC | _assigned_to(user) | Exists(takes_part))
+        return self.filter(_public() | _assigned_to(user) | Exists(takes_part))
+
+
+def _public() -> Q:
+    announced = ~Q(stage=Stage.DRAFT) & ~Q(kind=RoundKind.COMMISSIONED)
+    return announced & Q(year__lte=last_public_year())
 
 
 def _assigned_to(user: User) -> Q:
@@ -87,6 +108,13 @@ class Round(Rules):
     notes = models.TextField(_("further instructions in English"), blank=True)
     notes_it = models.TextField(_("further instructions in Italian"), blank=True)
 
+    is_planned = models.BooleanField(default=False)  # in the calendar even while it is a draft
+    follows = models.OneToOneField(  # the round of the year before that the programme copied
+        "self", models.SET_NULL, null=True, blank=True, related_name="successor"
+    )
+    calendar_sequence = models.PositiveIntegerField(default=0, editable=False)
+    calendar_changed_at = models.DateTimeField(default=timezone.now, editable=False)
+
     objects = RoundQuerySet.as_manager()
 
     class Meta:
@@ -103,12 +131,27 @@ class Round(Rules):
     def __str__(self) -> str:
         return f"{self.scheme.code} {self.number}"
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """Count each change of what calendars show, whichever service makes it."""
+        saved = kwargs.get("update_fields")
+        shown = {n: getattr(self, n) for n in CALENDAR_FIELDS if saved is None or n in saved}
+        if shown and self.pk and not self._state.adding:
+            Round.objects.filter(pk=self.pk).exclude(**shown).update(
+                calendar_sequence=F("calendar_sequence") + 1, calendar_changed_at=timezone.now()
+            )
+            self.refresh_from_db(fields=["calendar_sequence", "calendar_changed_at"])
+        super().save(*args, **kwargs)
+
     def get_absolute_url(self) -> str:
         return reverse("round", args=[self.pk])
 
     @property
     def round_id(self) -> int:
         return self.pk
+
+    @property
+    def payment_terms(self) -> Programme | None:
+        return Programme.objects.payment_terms_for(self)
 
     @property
     def file_stem(self) -> str:

@@ -5,13 +5,15 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from core import audit
 from core.errors import BadInput, Refused
 from core.verdicts import require
-from schemes.models import Parameter, Round, Scheme, Stage
+from schemes.models import Parameter, Round, RoundKind, Scheme, Stage
+from schemes.models.programme import last_public_year, public_from
 from schemes.models.shared import Rules, fields_of
 from schemes.permissions import (
     can_copy_round,
@@ -66,12 +68,19 @@ def copy_round(*, source: Round, actor: User, **values: Any) -> Round:
     """Draft a round like `source`, with new dates, and without the parameters retired since."""
     source = lock_round(source.pk)
     require(can_copy_round(actor, source))
+    coordinators = {actor, *serving_coordinators(source)}
+    return draft_like(source, actor, {"coordinators": coordinators, **values})
+
+
+def serving_coordinators(round_: Round) -> list[User]:
+    return list(round_.coordinators.filter(is_active=True, is_coordinator=True))
+
+
+def draft_like(source: Round, actor: User, values: Mapping[str, Any]) -> Round:
+    """The copy itself, for a service that has locked `source` and checked who is asking."""
     inherited = {name: getattr(source, name) for name in (*SETTINGS, *NOTES)}
-    people = {
-        "coordinators": {actor, *source.coordinators.filter(is_active=True, is_coordinator=True)},
-        "experts": source.experts.filter(is_active=True, is_expert=True),
-    }
-    round_ = _draft(_lock_scheme(source.scheme_id), {**inherited, **people, **values})
+    experts = source.experts.filter(is_active=True, is_expert=True)
+    round_ = _draft(_lock_scheme(source.scheme_id), {**inherited, "experts": experts, **values})
     for item in source.items.all():
         copy_item(round_, item, item.parameters.filter(origin__is_retired=False))
     audit.record("round.created", actor=actor, subject=round_, copy_of=source.pk)
@@ -130,6 +139,11 @@ def announce_round(*, round_: Round, actor: User) -> Round:
     """Open a complete draft for adhesion. Its rule set and settings are fixed from here on."""
     round_ = lock_round(round_.pk)
     require(can_edit_draft(actor, round_))
+    if round_.kind != RoundKind.COMMISSIONED and round_.year > last_public_year():
+        raise Refused(
+            _("The %(year)s programme is not public until %(day)s. Announce the round from then.")
+            % {"year": round_.year, "day": date_format(public_from(round_.year))}
+        )
     require_complete(round_)
     frozen = {name: getattr(round_, name) for name in SETTINGS if name != "client"}
     move(round_=round_, to=Stage.ANNOUNCED, actor=actor, settings=frozen)
