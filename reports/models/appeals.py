@@ -21,12 +21,13 @@ class AppealQuerySet(models.QuerySet["Appeal"]):
         return self.filter(kind=Appeal.Kind.APPEAL, state=Appeal.State.UPHELD)
 
     def with_decider(self) -> "AppealQuerySet":
-        """Those whose decider is still on the staff, and has not since joined either party."""
+        """Those whose decider is still on the staff, may read them, and has joined no party."""
         on_staff = Q(_connector=Q.OR, **{f"decider__{role}": True for role in Role.values})
         decider = OuterRef("decider")
         rounds = Round.objects.filter(Q(coordinators=decider) | Q(experts=decider))
         return self.filter(
             on_staff,
+            Q(decider__is_secretariat=False) | Q(round=None) | Q(round__stage=Stage.PUBLISHED),
             ~Exists(rounds.filter(pk=OuterRef("round"))),
             ~Exists(Laboratory.objects.filter(pk=OuterRef("laboratory"), users=decider)),
             decider__is_active=True,
