@@ -82,6 +82,20 @@ def _write(
     return " ".join(subject.split())[:255], f"{body.strip()}\n\n{signature.strip()}\n"
 
 
+def send_again(message: OutboxMessage) -> None:
+    """Give an unsent message fresh attempts. A sent one stays on record, and a copy goes."""
+    if message.state == OutboxMessage.State.SENT:
+        attachments = list(message.attachments.all())
+        copied = ("kind", "to", "user_id", "round_id", "laboratory_id", "subject", "body")
+        message = OutboxMessage.objects.create(**{name: getattr(message, name) for name in copied})
+        message.attachments.add(*attachments)
+    else:
+        message.state, message.due_at = OutboxMessage.State.WAITING, timezone.now()
+        message.attempts, message.error = 0, ""
+        message.save(update_fields=["state", "due_at", "attempts", "error"])
+    wake_after_commit(send_message, message.pk)
+
+
 def _due() -> models.QuerySet[OutboxMessage]:
     return OutboxMessage.objects.filter(
         state=OutboxMessage.State.WAITING, due_at__lte=timezone.now()
