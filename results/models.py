@@ -170,3 +170,16 @@ class CertifiedValue(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["cylinder", "parameter"], name="one_certified_value")
         ]
+
+
+class Reminder(models.Model):
+    """A laboratory was reminded of this deadline. A new deadline earns a new reminder."""
+
+    enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="reminders")
+    deadline = models.DateTimeField()
+    sent_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["enrolment", "deadline"], name="one_reminder_each")
+        ]
