@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import DeliveryAddress, Laboratory, Role
 from accounts.selectors import Standing
-from core.forms import DateInput, SearchForm
+from core.forms import DateInput, ReasonForm, SearchForm
 from core.models import Organiser
 
 ROLE_CHOICES = [
@@ -51,6 +51,26 @@ class MembershipForm(forms.Form):
     fieldsets = [("", [("starts_on", "ends_on")])]
 
 
+class RenewalForm(forms.Form):
+    ends_on = forms.DateField(label=_("New last day"), widget=DateInput)
+
+
+class RenewalsForm(RenewalForm):
+    laboratories = forms.ModelMultipleChoiceField(
+        Laboratory.objects.all(),
+        label=_("Laboratories"),
+        error_messages={"required": _("Tick at least one laboratory.")},
+    )
+
+
+class EndMembershipForm(ReasonForm):
+    ends_on = forms.DateField(
+        label=_("Last day"), help_text=_("Choose yesterday to end it at once."), widget=DateInput
+    )
+
+    field_order = ["ends_on", "reason"]
+
+
 class InvitationForm(forms.Form):
     email = forms.EmailField(label=_("E-mail address"), max_length=254)
     language = forms.ChoiceField(label=_("Language of the invitation"), choices=settings.LANGUAGES)
@@ -59,7 +79,7 @@ class InvitationForm(forms.Form):
 class ManagerForm(forms.Form):
     is_manager = forms.BooleanField(
         label=_("Manager"),
-        help_text=_("A manager invites and removes the laboratory's users."),
+        help_text=_("A manager invites and removes users, and keeps the delivery addresses."),
         required=False,
     )
 
@@ -80,7 +100,10 @@ class StaffForm(forms.Form):
     )
     is_active = forms.BooleanField(
         label=_("May sign in"),
-        help_text=_("Untick this when someone leaves. What they did stays on record."),
+        help_text=_(
+            "Untick this when someone leaves. What they did stays on record, "
+            "and their invitations that are not yet accepted stop working."
+        ),
         required=False,
     )
 

@@ -1,6 +1,6 @@
 """People and laboratories. A laboratory is not a user: users act for it."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import ClassVar
 
 from django.conf import settings
@@ -10,6 +10,8 @@ from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+NOTICE_OF_LAPSE = timedelta(days=60)
 
 
 class Role(models.TextChoices):
@@ -21,13 +23,19 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "is_administrator", _("Administrator")
 
 
+HAS_ROLE = Q(_connector=Q.OR, **dict.fromkeys(Role.values, True))
+
+
 class UserManager(BaseUserManager["User"]):
     def staff(self) -> models.QuerySet["User"]:
         """Whom the administrator looks after: those with a role, and those shut out."""
-        return self.filter(Q(is_active=False, _connector=Q.OR, **dict.fromkeys(Role.values, True)))
+        return self.filter(HAS_ROLE | Q(is_active=False), anonymised_at=None)
 
     def administrators(self) -> models.QuerySet["User"]:
         return self.filter(is_administrator=True, is_active=True)
+
+    def coordinators(self) -> models.QuerySet["User"]:
+        return self.filter(is_coordinator=True, is_active=True)
 
     def get_by_natural_key(self, email: str | None) -> "User":
         return self.get(email__iexact=email)
@@ -171,6 +179,16 @@ class MembershipQuerySet(models.QuerySet["Membership"]):
     def on(self, day: date) -> "MembershipQuerySet":
         return self.filter(starts_on__lte=day, ends_on__gte=day)
 
+    def renewable(self) -> "MembershipQuerySet":
+        """Each laboratory's last period, unless it was ended on purpose."""
+        later = Membership.objects.filter(
+            laboratory=OuterRef("laboratory"), starts_on__gt=OuterRef("ends_on")
+        )
+        return self.filter(~Exists(later), ended_early=False)
+
+    def about_to_lapse(self, day: date) -> "MembershipQuerySet":
+        return self.renewable().filter(ends_on__range=(day, day + NOTICE_OF_LAPSE))
+
 
 class Membership(models.Model):
     """One period of membership, both days included."""
@@ -178,6 +196,7 @@ class Membership(models.Model):
     laboratory = models.ForeignKey(Laboratory, models.CASCADE, related_name="memberships")
     starts_on = models.DateField(_("first day"))
     ends_on = models.DateField(_("last day"))
+    ended_early = models.BooleanField(default=False, editable=False)
     reminded_at = models.DateTimeField(null=True, editable=False)  # that it is about to lapse
 
     objects = MembershipQuerySet.as_manager()

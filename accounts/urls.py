@@ -1,6 +1,14 @@
 from django.urls import include, path, re_path
 
-from accounts.views import addresses, administration, colleagues, invitations, laboratories, profile
+from accounts.views import (
+    addresses,
+    administration,
+    colleagues,
+    invitations,
+    laboratories,
+    membership,
+    profile,
+)
 
 app_name = "accounts"
 
@@ -21,6 +29,8 @@ one_laboratory = [
     path(
         "membership/<int:period>/remove/", laboratories.membership_remove, name="membership_remove"
     ),
+    path("membership/renew/", membership.renew_one, name="membership_renew"),
+    path("membership/end/", membership.end, name="membership_end"),
     path("addresses/new/", addresses.edit, name="address_add"),
     path("addresses/<int:address>/", addresses.edit, name="address_edit"),
     path("addresses/<int:address>/remove/", addresses.remove, name="address_remove"),
@@ -32,6 +42,7 @@ one_laboratory = [
 urlpatterns = [
     path("laboratories/", laboratories.index, name="laboratories"),
     path("laboratories/new/", laboratories.create, name="laboratory_create"),
+    path("laboratories/renewals/", membership.renewals, name="renewals"),
     path("laboratories/<int:pk>/", include(one_laboratory)),
     path("invitations/<int:pk>/resend/", invitations.resend, name="invitation_resend"),
     path("invitations/<int:pk>/revoke/", invitations.revoke, name="invitation_revoke"),

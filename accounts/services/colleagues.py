@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Affiliation, User
 from accounts.permissions import can_keep_laboratories, can_manage_users
 from accounts.services.laboratories import lock_laboratory
+from accounts.services.revocation import revoke_unbacked
 from core import audit, outbox
 from core.errors import Refused
 from core.verdicts import require
@@ -18,6 +19,7 @@ def set_manager(*, actor: User, affiliation: Affiliation, is_manager: bool) -> N
         _keep_a_manager(actor, affiliation)
     affiliation.is_manager = is_manager
     affiliation.save(update_fields=["is_manager"])
+    revoke_unbacked(actor, affiliation.user_id)
     audit.record(
         "laboratory.manager_set",
         actor=actor,
@@ -34,6 +36,7 @@ def remove_colleague(*, actor: User, affiliation: Affiliation) -> None:
     _keep_a_manager(actor, affiliation)
     user, laboratory = affiliation.user, affiliation.laboratory
     affiliation.delete()
+    revoke_unbacked(actor, user.pk)
     audit.record("laboratory.user_removed", actor=actor, subject=laboratory, user=user.pk)
     outbox.queue(
         "accounts/removed", to=[user], about=laboratory, context={"laboratory": laboratory}

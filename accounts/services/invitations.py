@@ -22,6 +22,7 @@ from accounts.permissions import (
     can_manage_users,
 )
 from accounts.services.laboratories import lock_laboratory
+from accounts.services.revocation import revoke
 from accounts.services.users import new_user, normalised, user_with
 from core import audit, outbox
 from core.errors import BadInput, Refused
@@ -70,7 +71,7 @@ def resend_invitation(*, actor: User, invitation: Invitation) -> None:
 
 @transaction.atomic
 def revoke_invitation(*, actor: User, invitation: Invitation) -> None:
-    _revoke(actor, _lock(actor, invitation))
+    revoke(actor, _lock(actor, invitation))
 
 
 def open_invitation(token: str) -> Invitation | None:
@@ -101,7 +102,7 @@ def accept_as_existing_user(*, token: str) -> None:
 def _offer(actor: User, offer: Invitation, user: User | None) -> Invitation | User:
     unanswered = Invitation.objects.unanswered().select_for_update()
     for earlier in unanswered.filter(email=offer.email, laboratory=offer.laboratory):
-        _revoke(actor, earlier)
+        revoke(actor, earlier)
     if user is None:
         _send("invitation.sent", actor, offer)
         return offer
@@ -112,7 +113,7 @@ def _offer(actor: User, offer: Invitation, user: User | None) -> Invitation | Us
 
 def _send(action: str, actor: User, invitation: Invitation) -> None:
     token = secrets.token_urlsafe(32)
-    invitation.token_hash = _hash(token)
+    invitation.token_hash, invitation.sent_by = _hash(token), actor
     invitation.expires_at = timezone.now() + LIFETIME
     invitation.save()
     audit.record(action, actor=actor, subject=invitation, expires_at=invitation.expires_at)
@@ -122,12 +123,6 @@ def _send(action: str, actor: User, invitation: Invitation) -> None:
         about=invitation,
         context={"offer": invitation, "by": actor, "token": token},
     )
-
-
-def _revoke(actor: User, invitation: Invitation) -> None:
-    invitation.revoked_at = timezone.now()
-    invitation.save(update_fields=["revoked_at"])
-    audit.record("invitation.revoked", actor=actor, subject=invitation)
 
 
 def _grant(action: str, actor: User, offer: Invitation, user: User) -> None:

@@ -62,9 +62,11 @@ def save_membership(
             _("These dates overlap the period from %(first)s to %(last)s.")
             % {"first": date_format(clash.starts_on), "last": date_format(clash.ends_on)}
         )
+    if ends_on != saved.ends_on:
+        saved.reminded_at, saved.ended_early = None, False
     saved.starts_on, saved.ends_on = starts_on, ends_on
     saved.save()
-    _record("membership.changed" if membership else "membership.added", actor, saved)
+    record_period("membership.changed" if membership else "membership.added", actor, saved)
     return saved
 
 
@@ -73,7 +75,7 @@ def remove_membership(*, actor: User, membership: Membership) -> None:
     """Take back a period that was entered by mistake. The audit trail keeps its dates."""
     require(can_keep_laboratories(actor))
     membership = _reread(lock_laboratory(membership.laboratory_id), membership)
-    _record("membership.removed", actor, membership)
+    record_period("membership.removed", actor, membership)
     membership.delete()
 
 
@@ -83,7 +85,7 @@ def _reread(laboratory: Laboratory, membership: Membership) -> Membership:
     raise Refused(_("This period has been removed."))
 
 
-def _record(action: str, actor: User, membership: Membership) -> None:
+def record_period(action: str, actor: User, membership: Membership, **more: object) -> None:
     audit.record(
         action,
         actor=actor,
@@ -91,4 +93,5 @@ def _record(action: str, actor: User, membership: Membership) -> None:
         membership=membership.pk,
         starts_on=membership.starts_on,
         ends_on=membership.ends_on,
+        **more,
     )

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Role, User
 from accounts.permissions import can_administer
+from accounts.services.revocation import revoke_unbacked
 from core import audit, outbox
 from core.errors import BadInput, Refused
 from core.verdicts import require
@@ -66,7 +67,9 @@ def change_staff(*, actor: User, user: User, roles: Collection[str], is_active: 
     if administrators == {user} and not (is_active and Role.ADMINISTRATOR in roles):
         raise Refused(_("This is the only administrator. Give someone else that role first."))
     held = {role: role in roles for role in Role.values}
-    User.objects.filter(pk=user.pk).update(is_active=is_active, **held)
+    if not User.objects.filter(pk=user.pk, anonymised_at=None).update(is_active=is_active, **held):
+        raise Refused(_("This account has been anonymised."))
+    revoke_unbacked(actor, user.pk)
     audit.record("user.roles_set", actor=actor, subject=user, is_active=is_active, **held)
 
 

@@ -62,6 +62,8 @@ def staff_edit(request: Request, pk: int) -> HttpResponse:
         act=partial(change_staff, actor=request.user, user=person),
         back=back,
         then=lambda _none: reverse("home") if steps_down else back,
+        template="accounts/staff_edit.html",
+        person=person,
         title=person.name,
         intro=person.email,
         success=_("Account saved."),

@@ -67,6 +67,7 @@ def remove(request: Request, pk: int, user: int) -> HttpResponse:
         title=_("Remove %(name)s") % {"name": affiliation.user},
         consequences=[
             _("This person loses access to the laboratory at once, and is told by e-mail."),
+            _("Their invitations that are not yet accepted stop working."),
             _("The results they submitted stay as they are."),
         ],
         danger=True,

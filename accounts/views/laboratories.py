@@ -1,6 +1,5 @@
 """The secretariat's register, and each laboratory's own page."""
 
-from datetime import date, timedelta
 from functools import partial
 
 from django.http import HttpResponse
@@ -15,7 +14,7 @@ from accounts.forms import LaboratoryFilter, LaboratoryForm, MembershipForm
 from accounts.middleware import Request
 from accounts.models import Laboratory
 from accounts.permissions import can_keep_laboratories, can_manage_users
-from accounts.selectors import register
+from accounts.selectors import last_day_of, next_period, register
 from accounts.services.laboratories import remove_membership, save_laboratory, save_membership
 from core.pages import form_page, paginate
 from core.verdicts import require
@@ -40,7 +39,7 @@ def laboratory_form(request: Request, laboratory: Laboratory) -> partial[HttpRes
     )
 
 
-def _kept_laboratory(request: Request, pk: int) -> Laboratory:
+def kept_laboratory(request: Request, pk: int) -> Laboratory:
     laboratory = visible_laboratory(request, pk)
     require(can_keep_laboratories(request.user))
     return laboratory
@@ -64,6 +63,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "laboratory": laboratory,
         "today": today,
         "memberships": laboratory.memberships.all(),
+        "lapsing": laboratory.memberships.about_to_lapse(today).first(),
         "addresses": laboratory.delivery_addresses.all(),
         "affiliations": laboratory.affiliations.select_related("user").order_by("user__name"),
         "invitations": laboratory.invitations.unanswered(),
@@ -87,7 +87,7 @@ def create(request: Request) -> HttpResponse:
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
-    laboratory = _kept_laboratory(request, pk)
+    laboratory = kept_laboratory(request, pk)
     return laboratory_form(request, laboratory)(
         # A copy, because a model form writes what was typed on to its instance.
         form_class=partial(LaboratoryForm, instance=Laboratory.objects.get(pk=pk)),
@@ -99,9 +99,10 @@ def edit(request: Request, pk: int) -> HttpResponse:
 
 def membership(request: Request, pk: int, period: int | None = None) -> HttpResponse:
     """Add a period, or correct one."""
-    laboratory = _kept_laboratory(request, pk)
+    laboratory = kept_laboratory(request, pk)
     existing = None if period is None else get_object_or_404(laboratory.memberships, pk=period)
-    first, last = (existing.starts_on, existing.ends_on) if existing else _next_period(laboratory)
+    following = next_period(last_day_of(laboratory), timezone.localdate())
+    first, last = (existing.starts_on, existing.ends_on) if existing else following
     return laboratory_form(request, laboratory)(
         form_class=partial(MembershipForm, initial={"starts_on": first, "ends_on": last}),
         act=partial(
@@ -113,21 +114,13 @@ def membership(request: Request, pk: int, period: int | None = None) -> HttpResp
     )
 
 
-def _next_period(laboratory: Laboratory) -> tuple[date, date]:
-    """From today, or from the end of the membership in hand, to the end of that year."""
-    first = timezone.localdate()
-    if latest := laboratory.memberships.filter(ends_on__gte=first, ends_on__lt=date.max).first():
-        first = latest.ends_on + timedelta(days=1)
-    return first, date(first.year, 12, 31)
-
-
 def membership_remove(request: Request, pk: int, period: int) -> HttpResponse:
-    laboratory = _kept_laboratory(request, pk)
+    laboratory = kept_laboratory(request, pk)
     existing = get_object_or_404(laboratory.memberships, pk=period)
     return laboratory_form(request, laboratory)(
         act=partial(remove_membership, actor=request.user, membership=existing),
         title=_("Remove a period of membership"),
-        intro=_("Remove only a period entered by mistake. To end one early, change its last day."),
+        intro=_("Remove only a period entered by mistake. Otherwise end the membership early."),
         consequences=[
             _("The laboratory will not count as a member from %(first)s to %(last)s.")
             % {"first": date_format(existing.starts_on), "last": date_format(existing.ends_on)}

@@ -1,0 +1,8 @@
+from celery import shared_task
+
+from accounts.services.membership import give_notice_of_lapse
+
+
+@shared_task
+def announce_lapses() -> None:
+    give_notice_of_lapse()
