@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
@@ -9,10 +9,13 @@ from django.utils.translation import ngettext
 
 from accounts.models import Laboratory
 from config.todo.task import Task, count_of
+from enrolment.models.participation import WindowNotice
+from enrolment.selectors import by_year, self_enrolling
 from evaluation.models import Evaluation, Score
 from results.models import Sheet, Submission
-from schemes.models import Stage
+from schemes.models import Round, Stage
 from schemes.models.rounds import RoundQuerySet
+from schemes.stages import UNDER_WAY
 
 SCORES_ARE_NEWS_FOR = timedelta(days=45)
 
@@ -26,11 +29,29 @@ def tasks(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
 def _adhesions(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
     today = timezone.localdate()
     standing = laboratory.adhesions.standing().filter(round=OuterRef("pk"))
-    announced = rounds.public().filter(stage=Stage.ANNOUNCED).annotate(adhered=Exists(standing))
+    yearly = laboratory.year_adhesions.covering(
+        OuterRef("scheme"), OuterRef("year"), OuterRef("adhesion_closes_on")
+    )
+    announced = (
+        rounds.public()
+        .filter(stage=Stage.ANNOUNCED)
+        .annotate(
+            adhered=Exists(standing),
+            requested=Exists(standing.requested()),
+            for_year=Exists(yearly),
+            enrolled=Exists(laboratory.enrolments.filter(round=OuterRef("pk"))),
+            noticed=Exists(WindowNotice.objects.filter(round=OuterRef("pk"))),
+        )
+    )
     is_member = laboratory.is_member_on(today)
-    for round_ in announced:
+    for round_ in announced.filter(enrolled=False):
         url = reverse("enrolment:adhere", args=[round_.pk])
-        if round_.adhered:
+        has_adhered = round_.adhered or (round_.for_year and by_year(round_))
+        if round_.requested:
+            yield Task(_("Your request awaits a decision"), _("View"), url, round_, is_wanted=False)
+        elif has_adhered and self_enrolling(round_):
+            yield _window(round_, url, today, is_announced=round_.noticed)
+        elif has_adhered:
             title = _("You have adhered; your code will follow")
             yield Task(title, _("View"), url, round_, is_wanted=False)
         elif today <= round_.adhesion_closes_on:
@@ -45,10 +66,19 @@ def _adhesions(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
             )
 
 
+def _window(round_: Round, url: str, today: date, *, is_announced: bool) -> Task:
+    opens, closes = round_.enrolment_opens_on or today, round_.enrolment_closes_on or today
+    if today > closes:
+        return Task(_("The time to enrol has passed"), _("View"), url, round_, is_wanted=False)
+    if is_announced and today >= opens:
+        return Task(_("Enrol the laboratory"), _("Enrol"), url, round_, due=closes)
+    return Task(_("Wait for enrolment to open"), _("View"), url, round_, is_wanted=False)
+
+
 def _results(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
     enrolments = (
         laboratory.enrolments.active()
-        .filter(round__in=rounds.filter(stage__in=[Stage.ENROLLED, Stage.OPEN, Stage.CLOSED]))
+        .filter(round__in=rounds.filter(stage__in=UNDER_WAY))
         .select_related("round__scheme")
         .annotate(
             submitted=Exists(Submission.objects.filter(enrolment=OuterRef("pk"))),
@@ -60,7 +90,7 @@ def _results(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
     for enrolment in enrolments:
         round_ = enrolment.round
         grid = reverse("results:grid", args=[enrolment.pk])
-        if round_.stage == Stage.ENROLLED:
+        if round_.stage in (Stage.ANNOUNCED, Stage.ENROLLED):
             title, url = _("Wait for the material"), round_.get_absolute_url()
             yield Task(title, _("View"), url, round_, due=round_.dispatch_on, is_wanted=False)
         elif round_.stage == Stage.CLOSED or timezone.now() > enrolment.deadline:

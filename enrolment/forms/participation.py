@@ -2,10 +2,12 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.forms import model_to_dict
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Laboratory
-from core.forms import ReasonForm, SearchForm
+from core.forms import DateInput, ReasonForm, SearchForm
+from enrolment.models.participation import Payment
 from schemes.models import RulesVersion
 
 
@@ -34,8 +36,8 @@ class AdhesionForm(forms.Form):
 class _CandidatesForm(forms.Form):
     def __init__(self, *, candidates: QuerySet[Laboratory], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        for field in self.fields.values():
-            if isinstance(field, forms.ModelChoiceField):
+        for name, field in self.fields.items():
+            if isinstance(field, forms.ModelChoiceField) and name != "rules":
                 field.queryset = candidates
                 field.error_messages = {
                     **field.error_messages,
@@ -53,6 +55,36 @@ class LaboratoriesForm(_CandidatesForm):
 
 class LatecomerForm(_CandidatesForm):
     laboratory = forms.ModelChoiceField(Laboratory.objects.none(), label=_("Laboratory"))
+
+
+class _RulesField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: RulesVersion) -> str:
+        return _("Version %(number)s") % {"number": obj.number}
+
+
+class PaperForm(LatecomerForm):
+    signed_by = forms.CharField(label=_("Signed by"), max_length=200)
+    signed_on = forms.DateField(label=_("Date of the signature"), widget=DateInput)
+    rules = _RulesField(RulesVersion.objects.all(), label=_("Rules accepted"), empty_label=None)
+
+
+class PaymentForm(forms.Form):
+    paid_on = forms.DateField(label=_("Date of the payment"), widget=DateInput)
+    reference = forms.CharField(
+        label=_("Invoice or transfer number"), max_length=100, required=False
+    )
+
+    def __init__(self, *, noted: Payment | None, **kwargs: Any) -> None:
+        super().__init__(initial=model_to_dict(noted) if noted else {}, **kwargs)
+        if noted:
+            self.fields["paid_on"].required = False
+            self.fields["paid_on"].help_text = _("Clear the date to remove the note.")
+
+
+class OwnReasonForm(ReasonForm):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["reason"].help_text = _("Only the secretariat and your laboratory read it.")
 
 
 class SharedReasonForm(ReasonForm):

@@ -16,7 +16,7 @@ from core.models import AuditEntry, Document, OutboxMessage
 from enrolment import codes
 from enrolment.models import Adhesion, Enrolment
 from enrolment.services.enrolments import cancel_enrolment, enrol_all, enrol_latecomer
-from schemes.models import Round, Stage
+from schemes.models import Round, RulesVersion, Stage
 from tests.factories import adhere, enrol, make_laboratory, make_round, make_user
 
 pytestmark = pytest.mark.django_db
@@ -120,7 +120,13 @@ def test_a_latecomer_gets_the_instructions_in_its_language(client, office):
     issued = round_.instructions.create(revision=0, issued_by=round_.coordinator)
     for language in ("en", "it"):
         issued.documents.add(documents.store(b"%PDF", filename="ISTRU.pdf", language=language))
-    client.post(reverse("enrolment:latecomer", args=[round_.pk]), {"laboratory": late.pk})
+    form = {
+        "laboratory": late.pk,
+        "signed_by": "Ada Rossi",
+        "signed_on": "2020-01-02",
+        "rules": RulesVersion.objects.get().pk,
+    }
+    client.post(reverse("enrolment:latecomer", args=[round_.pk]), form)
     assert round_.enrolments.get().laboratory == late
     assert OutboxMessage.objects.get().attachments.get().language == "it"
 

@@ -19,6 +19,9 @@ def prepare(world):
     Enrolment.objects.filter(pk=world.cancelled_enrolment.pk).update(
         state=Enrolment.State.CANCELLED, ended_at=timezone.now(), end_reason="No analyst"
     )
+    world.year_adhesion = world.lab.year_adhesions.create(
+        scheme=collaborative.scheme, year=2020, entered_by=world.lab.user
+    )
 
 
 def acceptance(world):
@@ -45,6 +48,15 @@ ROUTES = [
     Route("enrolment:enrol_all", lambda w: [w.announced.pk], get=OFFICE, post=OFFICE),
     Route("enrolment:latecomer", lambda w: [w.open.pk], get=OFFICE, post=OFFICE),
     Route("enrolment:cancel", own_enrolment, get=OFFICE, post=OFFICE),
+    Route("enrolment:ask_to_cancel", own_enrolment, get={LAB}, post={LAB}),
+    Route("enrolment:decline_cancellation", own_enrolment, get=OFFICE, post=OFFICE),
+    Route("enrolment:enrol_itself", lambda w: [w.announced.pk], post=LABS),
+    Route("enrolment:announce_window", lambda w: [w.announced.pk], get=OFFICE, post=OFFICE),
+    Route("enrolment:close_enrolment", lambda w: [w.announced.pk], get=OFFICE, post=OFFICE),
+    Route("enrolment:payment", lambda w: [w.open.pk, w.lab.pk], get=OFFICE, post=OFFICE),
+    Route("enrolment:withdraw_year", lambda w: [w.year_adhesion.pk], get=OWN, post=OWN),
+    Route("enrolment:year_receipt", lambda w: [w.year_adhesion.pk], get=OWN),
+    Route("enrolment:adhesion_receipt", request_to_join, get=OWN),
     Route("enrolment:receipt", own_enrolment, get=OWN),
     Route("enrolment:cancellation_receipt", lambda w: [w.cancelled_enrolment.pk], get=OWN),
 ]
