@@ -23,6 +23,7 @@ from schemes.services.round_statements import confirm_statements
 from schemes.services.rounds import announce_round, create_round
 from tests.evaluation.rounds import DENSITIES, evaluate_and_publish, with_jobs
 from tests.factories import DENSITY, make_laboratory, make_parameter, make_user
+from tests.material import clear_material
 
 pytestmark = pytest.mark.django_db
 
@@ -73,6 +74,7 @@ def run(round_, rows, laboratories=None):
     laboratories = laboratories or [make_laboratory() for _ in rows]
     record_adhesions(round_=round_, laboratories=laboratories, actor=secretary)
     enrol_all(round_=round_, actor=secretary)
+    clear_material(round_)
     issue_instructions(round_=round_, actor=coordinator)
     with_jobs(dispatch_round, round_=round_, actor=secretary)
     parameter = round_.parameters.get()

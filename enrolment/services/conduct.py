@@ -81,6 +81,8 @@ def change_dates(*, round_: Round, actor: User, reason: str, **dates: Any) -> Ro
     _require_text(reason)
     save_values(round_, dates)
     audit.record("round.dates_changed", actor=actor, subject=round_, changes=changes, reason=reason)
+    if "dispatch_on" in changes:
+        round_.holds.filter(rescheduled_at=None).update(rescheduled_at=timezone.now())
     moved = [(Round._meta.get_field(name), *changes[name]) for name in DATES if name in changes]
     for participant in participants(round_):
         tell(participant, "enrolment/dates_changed", moved=moved, reason=reason)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from enrolment.views import conduct, instructions
+from enrolment.views import conduct, exclusions, instructions, rescheduling
 
 urlpatterns = [
     path("rounds/<int:pk>/istru/", instructions.instructions, name="instructions"),
@@ -17,4 +17,8 @@ urlpatterns = [
     path("rounds/<int:pk>/dispatch/", conduct.dispatch, name="dispatch"),
     path("rounds/<int:pk>/dates/", conduct.dates, name="dates"),
     path("rounds/<int:pk>/cancel/", conduct.cancel, name="cancel_round"),
+    path("rounds/<int:pk>/material/reschedule/", rescheduling.rescheduling, name="reschedule"),
+    path("rounds/<int:pk>/exclusions/", exclusions.exclusions, name="exclusions"),
+    path("rounds/<int:pk>/exclusions/new/", exclusions.exclude, name="exclude"),
+    path("rounds/<int:pk>/exclusions/<str:code>/reverse/", exclusions.reinstate, name="reinstate"),
 ]

@@ -14,9 +14,10 @@ from accounts.middleware import Request
 from core.verdicts import require
 from enrolment.forms.conduct import ChangeOfDatesForm, MailedReasonForm
 from enrolment.services import conduct
-from enrolment.services.dispatch import can_dispatch_round, dispatch_round
+from enrolment.services.dispatch import can_prepare_dispatch, conditions, dispatch_round
+from schemes.material.holds import needs_rescheduling
 from schemes.models import Round
-from schemes.permissions import can_edit_draft
+from schemes.permissions import can_edit_draft, coordinates
 from schemes.views.rounds import round_form
 
 
@@ -36,7 +37,8 @@ def _mailing(round_: Round) -> list[str]:
 
 def dispatch(request: Request, pk: int) -> HttpResponse:
     round_ = _staffed(request, pk)
-    require(can_dispatch_round(request.user, round_))
+    require(can_prepare_dispatch(request.user, round_))
+    checklist = conditions(round_, timezone.now())
     count = round_.enrolments.active().count()
     mailing = ngettext(
         "%(count)s laboratory gets an e-mail with the ISTRU.",
@@ -50,7 +52,12 @@ def dispatch(request: Request, pk: int) -> HttpResponse:
     return round_form(
         request,
         round_,
+        template="enrolment/conduct/dispatch.html",
         title=_("Record the dispatch"),
+        conditions=checklist,
+        is_ready=all(condition.verdict for condition in checklist),
+        is_held=needs_rescheduling(round_),
+        is_coordinator=coordinates(request.user, round_),
         intro=intro,
         consequences=[
             mailing % {"count": count},

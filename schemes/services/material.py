@@ -13,6 +13,7 @@ from core.errors import BadInput
 from core.verdicts import require
 from ptstats.homogeneity import assess_homogeneity, general_mean
 from schemes.material import permissions
+from schemes.material.holds import review_hold
 from schemes.material.status import ItemStatus, Kind, stated_sigma, status_of
 from schemes.material.tables import Series
 from schemes.models import HomogeneityCheck, MaterialDecision, StabilityCheck, TestItem
@@ -45,9 +46,11 @@ def record_homogeneity(
         )
     if problems:
         raise BadInput("\n".join(problems))
-    finding = status_of(status.round, item).homogeneity.value
-    details = {"checks": [check.pk for check in checks], "finding": finding}
+    status = status_of(status.round, item)
+    details = {"checks": [check.pk for check in checks], "finding": status.homogeneity.value}
     audit.record("material.homogeneity_recorded", actor=actor, subject=item, **details)
+    failed = any(one.homogeneity.is_failure for one in status.attempts if one.check in checks)
+    review_hold(status.round, actor, now, just_failed=failed)
     return checks
 
 
@@ -72,9 +75,12 @@ def record_stability(
         )
         for one in series
     ]
-    finding = status_of(status.round, item).stability.value
-    details = {"checks": [check.pk for check in checks], "finding": finding}
+    status = status_of(status.round, item)
+    details = {"checks": [check.pk for check in checks], "finding": status.stability.value}
     audit.record("material.stability_recorded", actor=actor, subject=item, **details)
+    compared = [check.before for check in checks]
+    failed = any(one.stability.is_failure for one in status.attempts if one.check in compared)
+    review_hold(status.round, actor, now, just_failed=failed)
     return checks
 
 
@@ -165,3 +171,4 @@ def _decide(
         recorded_by=actor,
     )
     audit.record(f"material.{kind.value}", actor=actor, subject=item, decision=decision.pk)
+    review_hold(item.round, actor, decision.recorded_at)

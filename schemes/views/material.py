@@ -20,10 +20,12 @@ from core.charts.homogeneity import homogeneity_chart
 from core.verdicts import Verdict, require
 from schemes.forms import material as forms
 from schemes.material import permissions
+from schemes.material.holds import AWAITING_DISPATCH, needs_rescheduling
 from schemes.material.status import Attempt, ItemStatus, cautions, status_of, statuses
 from schemes.models import HomogeneityCheck, Round
-from schemes.permissions import can_correct_round
+from schemes.permissions import BEFORE_DISPATCH, can_correct_round, runs
 from schemes.services import material as services
+from schemes.subcontracting import all_qualified, can_assign_subcontractors, subcontracts_of
 from schemes.views.rounds import own_round, round_form
 
 
@@ -101,6 +103,9 @@ def overview(request: Request, pk: int) -> HttpResponse:
         }
         for status in found
     ]
+    subcontracts = subcontracts_of(round_)
+    to_qualify = subcontracts if round_.stage in BEFORE_DISPATCH else []
+    may_dispatch = round_.stage in AWAITING_DISPATCH and runs(user, round_)
     context = {
         "title": _("Homogeneity and stability"),
         "round": round_,
@@ -108,6 +113,11 @@ def overview(request: Request, pk: int) -> HttpResponse:
         "obstacles": [obstacle for status in found for obstacle in status.obstacles],
         "sees_figures": sees_figures,
         "may_edit": may_edit,
+        "may_dispatch": may_dispatch,
+        "is_held": may_dispatch and needs_rescheduling(round_),
+        "subcontracts": subcontracts,
+        "unqualified": all_qualified(to_qualify, round_.dispatch_on).reason,
+        "may_assign": can_assign_subcontractors(user, round_),
     }
     return render(request, "schemes/material/overview.html", context)
 
@@ -128,10 +138,14 @@ def record(request: Request, pk: int, item_pk: int, name: str) -> HttpResponse:
     reads_table = issubclass(action.form, forms.StabilityForm)
     options: dict[str, Any] = {"item": item, "warnings": warnings} if reads_table else {}
 
-    def act(**values: object) -> None:
+    def act(**values: object) -> str:
+        latest_hold = round_.holds.first()
         action.service(item=item, actor=request.user, **values)
         for warning in warnings:
             messages.warning(request, warning)
+        if round_.holds.first() != latest_hold:
+            return reverse("enrolment:reschedule", args=[pk])
+        return _place(pk, item_pk)
 
     return round_form(
         request,
@@ -140,6 +154,7 @@ def record(request: Request, pk: int, item_pk: int, name: str) -> HttpResponse:
         intro=action.intro,
         form_class=partial(action.form, **options),
         act=act,
+        then=str,
         back=_place(pk, item_pk),
     )
 

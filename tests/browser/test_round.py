@@ -12,6 +12,7 @@ from enrolment.services.instructions import issue_instructions
 from schemes.models import Round, Stage
 from tests import factories
 from tests.browser.steps import download_pdf, follow, go_home, press, text_of
+from tests.material import clear_material
 
 pytestmark = pytest.mark.browser
 
@@ -43,6 +44,7 @@ def test_a_round_from_adhesion_to_the_published_report(sign_in):
     laboratory.goto(round_.get_absolute_url())
     assert code in download_pdf(laboratory, "Enrolment receipt")[1]
 
+    clear_material(round_)
     issue_instructions(round_=round_, actor=round_.coordinator)
     go_home(secretariat)
     follow(secretariat, "Dispatch")

@@ -17,6 +17,7 @@ from enrolment.services.instructions import can_download_instructions, issue_ins
 from schemes.instructions import Content, filename, render_instructions
 from schemes.models import Round, RoundStatement, Stage
 from tests.factories import enrol, make_laboratory, make_round, make_user
+from tests.material import clear_material
 
 pytestmark = pytest.mark.django_db
 
@@ -161,6 +162,7 @@ def test_members_and_participants_read_it_unless_the_round_is_commissioned():
 
 def test_dispatch_needs_a_current_istru_then_opens_the_round_once(no_typesetting):
     round_ = make_round(Stage.ENROLLED, number=12)
+    clear_material(round_)
     on = {"round_": round_, "actor": make_user(is_secretariat=True)}
     with pytest.raises(Refused, match="must be enrolled"):
         dispatch_round(**on)
