@@ -45,7 +45,7 @@ def _events(round_: Round) -> Iterator[Event]:
     url = settings.BASE_URL + reverse("calendar_round", args=[round_.pk])
     materials = ", ".join(map(str, round_.items.all()))
     # Some calendar programs ignore STATUS, so the title says it too.
-    notes: dict[str, str] = {Stage.DRAFT: _("Planned"), Stage.CANCELLED: Stage.CANCELLED.label}
+    notes: dict[str, object] = {Stage.DRAFT: _("Planned"), Stage.CANCELLED: Stage.CANCELLED.label}
     note = f" ({notes[round_.stage]})" if round_.stage in notes else ""
     for key, label, when in milestones(round_):
         event = Event()

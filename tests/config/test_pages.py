@@ -59,7 +59,7 @@ def test_the_calendar_leaves_out_drafts_and_commissioned_rounds(client):
     assert list(client.get("/").context["rounds"]) == [shown]
 
 
-@pytest.mark.parametrize("route", ["home", "rounds", "calendar"])
+@pytest.mark.parametrize("route", ["home", "rounds", "calendar", "calendar_feed"])
 def test_more_rounds_take_no_more_queries(client, route):
     user = make_user(is_secretariat=True, is_coordinator=True, is_expert=True)
     laboratory = make_laboratory(user=user)

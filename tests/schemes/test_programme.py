@@ -2,6 +2,8 @@ from datetime import UTC, date, datetime
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from icalendar import Calendar
 
@@ -165,3 +167,16 @@ def test_new_rules_leave_the_old_readable(client, secretary):
     client.logout()
     assert "New rules" in client.get(reverse("rules")).text
     assert "Old<br>rules" in client.get(reverse("rules_version", args=[1])).text
+
+
+@pytest.mark.parametrize("route", ["schemes:programme", "schemes:programme_copy"])
+def test_a_longer_programme_takes_no_more_queries(client, secretary, route):
+    client.force_login(secretary)
+    counts = []
+    for _more in range(2):
+        autumn_round()
+        make_round(Stage.DRAFT, year=2027)
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get(reverse(route, args=[2027])).status_code == 200
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
