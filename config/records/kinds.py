@@ -15,11 +15,10 @@ class Kind:
     label: object
     text: Reader = Reader.NOBODY  # who sees the subject, the body and the mail server's answer
     is_circular: bool = False  # it goes to a whole round at once
-    needs_affiliation: bool = True  # it is resent only to someone who still acts for the laboratory
 
 
 def _notice(label: object) -> Kind:
-    """For one laboratory, with nothing that the secretariat cannot see elsewhere."""
+    """About one laboratory, with nothing that the secretariat cannot see elsewhere."""
     return Kind(label, Reader.SECRETARIAT)
 
 
@@ -33,23 +32,56 @@ KINDS = {
     "accounts/password_reset": Kind(_("Password reset")),
     "accounts/password_changed": Kind(_("Password changed"), Reader.OFFICE),
     "accounts/added": Kind(_("Access given to an existing user")),
-    "accounts/removed": Kind(
-        _("User removed from a laboratory"), Reader.SECRETARIAT, needs_affiliation=False
-    ),
+    "accounts/membership_renewed": _notice(_("Membership renewed")),
+    "accounts/membership_lapsing": _notice(_("Notice that membership will lapse")),
+    "accounts/membership_ended": _notice(_("Membership ended early")),
+    "accounts/removed": _notice(_("User removed from a laboratory")),
     "enrolment/adhered": _notice(_("Adhesion confirmed")),
     "enrolment/requested": _notice(_("Request to take part received")),
     "enrolment/declined": _notice(_("Request to take part declined")),
     "enrolment/withdrawn": _notice(_("Adhesion withdrawn")),
+    "enrolment/year_adhered": _notice(_("Adhesion for the year confirmed")),
+    "enrolment/year_withdrawn": _notice(_("Adhesion for the year withdrawn")),
+    "enrolment/payment": _notice(_("Note on a payment")),
+    "enrolment/window": _notice(_("Enrolment window announced")),
+    "enrolment/not_enrolled": _notice(_("Enrolment closed without the laboratory")),
     "enrolment/enrolled": _notice(_("Enrolment and code")),
+    "enrolment/cancellation_asked": _notice(_("Cancellation requested")),
+    "enrolment/cancellation_to_decide": _notice(_("Cancellation requested")),
+    "enrolment/cancellation_declined": _notice(_("Request to cancel declined")),
     "enrolment/cancelled": _notice(_("Enrolment cancelled")),
     "enrolment/dates_changed": _circular(_("Dates changed")),
     "enrolment/instructions_revised": _circular(_("ISTRU revised")),
     "enrolment/dispatched": _circular(_("Material dispatched")),
     "enrolment/round_cancelled": _circular(_("Round cancelled")),
+    "enrolment/tracking": _notice(_("Tracking number recorded")),
+    "enrolment/spare_requested": _notice(_("Spare portion requested")),
+    "enrolment/spare_sent": _notice(_("Spare portion sent")),
+    "enrolment/spare_declined": _notice(_("Request for a spare portion declined")),
+    "enrolment/excluded": Kind(_("Laboratory excluded")),
+    "enrolment/reinstated": _notice(_("Exclusion reversed")),
+    "schemes/material_failed": _circular(_("Dispatch put on hold")),
+    "schemes/material_cleared": _circular(_("Hold on dispatch lifted")),
+    "results/reminder": Kind(_("Reminder of the deadline")),
     "results/cylinder_replaced": Kind(_("Cylinder replaced")),
     "results/extended": Kind(_("Deadline extended")),
     "results/submitted": Kind(_("Receipt for results")),
     "evaluation/comment": Kind(_("Comment added")),
     "reports/published": _circular(_("RdP issued")),
+    "reports/supplement": _circular(_("Supplement issued")),
+    "privacy/handed_over": Kind(_("Round handed over to another coordinator")),
+    "appeals/acknowledged": Kind(_("Case acknowledged")),
+    "appeals/to_assign": Kind(_("Case awaiting a decider")),
+    "appeals/assigned": Kind(_("Case assigned to a decider")),
+    "appeals/message": Kind(_("Message added to a case")),
+    "appeals/withdrawn": Kind(_("Case withdrawn")),
+    "appeals/decided": Kind(_("Case decided")),
+    "appeals/upheld": Kind(_("Case upheld")),
+    "appeals/carried_out": Kind(_("Decision on a case carried out")),
 }
 UNKNOWN = Kind(_("Other message"))
+
+# Mail about a laboratory that goes to staff, who do not act for it.
+FOR_SECRETARIAT = {"enrolment/cancellation_to_decide", "enrolment/spare_requested"}
+ON_A_CASE = {kind for kind in KINDS if kind.startswith("appeals/")}  # a link, and no name or text
+ON_A_CASE -= {"appeals/acknowledged", "appeals/upheld"}

@@ -10,7 +10,8 @@ from django.db.models import BooleanField, Case, Q, QuerySet, When
 from django.utils.translation import gettext as _
 
 from accounts.models import Affiliation, User
-from config.records.kinds import KINDS, UNKNOWN
+from accounts.permissions import acts_for
+from config.records.kinds import FOR_SECRETARIAT, KINDS, ON_A_CASE, UNKNOWN
 from config.records.readers import Reader, reader_of
 from core import audit, outbox
 from core.models import OutboxMessage
@@ -129,12 +130,20 @@ def can_resend(message: OutboxMessage) -> Verdict:
     verdict = _is_resendable(message)
     if not verdict or message.user_id is None:
         return verdict
-    recipient = User.objects.filter(pk=message.user_id, email=message.to, is_active=True)
-    if message.laboratory_id and KINDS.get(message.kind, UNKNOWN).needs_affiliation:
-        recipient = recipient.filter(affiliations__laboratory=message.laboratory_id)
-    if not recipient.exists():
+    recipient = User.objects.filter(pk=message.user_id, email=message.to, is_active=True).first()
+    if recipient is None or not _is_still_for(message, recipient):
         return refusal(_("The recipient has left or changed address, so it cannot be resent."))
     return ALLOWED
+
+
+def _is_still_for(message: OutboxMessage, recipient: User) -> bool:
+    if message.laboratory_id is None or message.kind == "accounts/removed":
+        return True
+    if message.kind in FOR_SECRETARIAT:
+        return recipient.is_secretariat
+    if message.kind in ON_A_CASE and recipient.works_for_organiser:
+        return True
+    return acts_for(recipient, message.laboratory_id)
 
 
 @transaction.atomic

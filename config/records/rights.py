@@ -39,10 +39,20 @@ REPORTING = Action(name=Reader.SECRETARIAT, code=Reader.RUNNERS, by_laboratory=T
 ON_A_CODE = Action(
     name=Reader.SECRETARIAT, code=Reader.RUNNERS, reason=Reader.COORDINATOR, by_staff=True
 )
+CORRECTION = Action(code=Reader.COORDINATOR, by_staff=True)
+
+# A complaint may be about a coordinator. Who did what is on the case's own timeline.
+CASE = Action(readers=Reader.SECRETARIAT)
 
 # Outside rounds.
-MEMBER = Action(readers=Reader.SECRETARIAT, name=Reader.SECRETARIAT, account=Reader.SECRETARIAT)
+MEMBER = Action(
+    readers=Reader.SECRETARIAT,
+    name=Reader.SECRETARIAT,
+    account=Reader.SECRETARIAT,
+    reason=Reader.SECRETARIAT,
+)
 ACCOUNT = replace(MEMBER, readers=Reader.OFFICE, account=Reader.OFFICE)
 SETTING = Action(readers=Reader.ADMINISTRATOR, by_staff=True)
 OFFICE_WORK = Action(readers=Reader.OFFICE, by_staff=True)
+SUBCONTRACTING = Action(readers=Reader.SECRETARIAT, reason=Reader.SECRETARIAT, by_staff=True)
 ANYWHERE = Action(readers=Reader.RUNNERS | Reader.ADMINISTRATOR)

@@ -73,6 +73,7 @@ class Trail:
         of_account = Q(subject_type="accounts.user")
         of_invitation = Q(subject_type="accounts.invitation")
         concerns = Q(laboratory_id=None) & ~of_account & ~of_invitation
+        concerns |= Q(actor_id=self.user.pk)
         if Reader.SECRETARIAT in self.reader:
             concerns |= Q(laboratory_id__isnull=False)
             concerns |= of_account & Q(subject_id__in=Affiliation.objects.values("user"))

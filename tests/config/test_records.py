@@ -282,3 +282,13 @@ def test_long_lists_take_no_more_queries(enrolment, secretary, read):
 
 def test_every_listed_kind_of_mail_exists():
     assert all(get_template(f"mail/{kind}.txt") for kind in KINDS)
+
+
+@pytest.mark.parametrize(
+    ("kind", "status"), [("enrolment/spare_requested", 302), ("results/submitted", 409)]
+)
+def test_staff_get_again_only_what_is_meant_for_staff(kind, status, enrolment, secretary, client):
+    message = letter(enrolment, kind, state="failed")
+    OutboxMessage.objects.update(to=secretary.email, user_id=secretary.pk)
+    client.force_login(secretary)
+    assert client.post(reverse("outbox_resend", args=[message.pk])).status_code == status
