@@ -66,7 +66,10 @@ class _Copy:
         ]
 
     def assignments(self) -> list[Row]:
-        held = {"coordinator": self.person.coordinated_rounds, "expert": self.person.advised_rounds}
+        held = {
+            "coordinator": self.person.coordinated_rounds.all(),
+            "expert": self.person.advised_rounds.all(),
+        }
         return [
             {"round": self.rounds[round_.pk], "role": role}
             for role, rounds in held.items()

@@ -9,12 +9,10 @@ from schemes.models import Round
 
 
 class PeopleFilter(SearchForm):
-    departed = forms.TypedChoiceField(
+    departed = forms.ChoiceField(
         label=_("Show"),
         required=False,
         choices=[("", _("All")), ("yes", _("Those who have left"))],
-        coerce=bool,
-        empty_value=False,
     )
 
 

@@ -15,16 +15,15 @@ from schemes.models import Round, Stage
 from schemes.services.stages import lock_round
 
 
-def rounds_to_coordinate(without: User | None = None) -> QuerySet[Round]:
-    """Each with `is_orphan`: nobody, leaving one person aside, can coordinate it.
+def rounds_to_coordinate() -> QuerySet[Round]:
+    """A published round is among them, because an appeal may yet call for a supplement."""
+    return Round.objects.exclude(stage=Stage.CANCELLED).select_related("scheme")
 
-    A published round is among them, because an appeal may yet call for a supplement.
-    """
+
+def is_orphan(without: User | None = None) -> Exists:
+    """Whether a round has nobody who can coordinate it, leaving one person aside."""
     able = User.objects.coordinators().filter(coordinated_rounds=OuterRef("pk"))
-    if without:
-        able = able.exclude(pk=without.pk)
-    rounds = Round.objects.exclude(stage=Stage.CANCELLED).select_related("scheme")
-    return rounds.annotate(is_orphan=~Exists(able))
+    return ~Exists(able.exclude(pk=without.pk) if without else able)
 
 
 @transaction.atomic

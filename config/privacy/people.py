@@ -17,7 +17,7 @@ def can_keep_people(user: User) -> bool:
 
 def kept_by(keeper: User) -> QuerySet[User]:
     """Laboratories' users for the secretariat, staff for the administrator: present and former."""
-    had_role = Exists(AuditEntry.objects.filter(action="user.roles_set", subject_id=OuterRef("pk")))
+    had_role = Q(pk__in=AuditEntry.objects.filter(action="user.roles_set").values("subject_id"))
     kept = Q(pk__in=[])
     if keeper.is_administrator:
         kept |= HAS_ROLE | had_role
@@ -27,7 +27,7 @@ def kept_by(keeper: User) -> QuerySet[User]:
     return User.objects.annotate(is_affiliated=is_affiliated).filter(kept, anonymised_at=None)
 
 
-def search(keeper: User, *, q: str = "", departed: bool = False) -> QuerySet[User]:
+def search(keeper: User, *, q: str = "", departed: str = "") -> QuerySet[User]:
     """Those kept, each with `has_left`."""
     has_left = Q(is_affiliated=False) & (Q(is_active=False) | ~HAS_ROLE)
     people = kept_by(keeper).annotate(has_left=has_left)

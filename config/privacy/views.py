@@ -13,7 +13,7 @@ from accounts.permissions import can_administer
 from config.privacy.anonymise import anonymise
 from config.privacy.export import export_personal_data
 from config.privacy.forms import AnonymiseForm, HandoverForm, PeopleFilter
-from config.privacy.handover import hand_over, rounds_to_coordinate
+from config.privacy.handover import hand_over, is_orphan, rounds_to_coordinate
 from config.privacy.people import can_anonymise, can_keep_people, kept_by, search
 from core.documents import attachment
 from core.pages import form_page, paginate
@@ -66,7 +66,8 @@ def forget(request: Request, pk: int) -> HttpResponse:
 @require_safe
 def handovers(request: Request) -> HttpResponse:
     require(can_administer(request.user))
-    rounds = rounds_to_coordinate().order_by("-is_orphan", "-deadline", "-id")
+    rounds = rounds_to_coordinate().annotate(is_orphan=is_orphan())
+    rounds = rounds.order_by("-is_orphan", "-deadline", "-id")
     page = paginate(request, rounds.prefetch_related("coordinators"))
     return render(request, "privacy/handovers.html", {"title": _("Coordinators"), "page": page})
 

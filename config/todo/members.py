@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Laboratory, Membership
-from config.privacy.handover import rounds_to_coordinate
+from config.privacy.handover import is_orphan, rounds_to_coordinate
 from config.todo.task import Task
 from schemes.models import Stage
 
@@ -37,6 +37,6 @@ def laboratory_tasks(laboratory: Laboratory) -> Iterator[Task]:
 
 def administrator_tasks() -> Iterator[Task]:
     """The detail names the round, because the administrator may not be allowed to open it."""
-    for round_ in rounds_to_coordinate().filter(is_orphan=True).exclude(stage=Stage.PUBLISHED):
+    for round_ in rounds_to_coordinate().filter(is_orphan()).exclude(stage=Stage.PUBLISHED):
         url = reverse("handover", args=[round_.pk])
         yield Task(_("A round has no coordinator"), _("Hand over"), url, detail=str(round_))
