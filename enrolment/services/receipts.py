@@ -1,5 +1,7 @@
 """A laboratory's receipts. Each is rendered on its first download, and kept as it was then."""
 
+from collections.abc import Mapping
+
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -56,7 +58,7 @@ def _issue(kind: str, enrolment: Enrolment) -> Document:
 
 
 def _render(
-    kind: str, stem: str, serial: str, laboratory: Laboratory, facts: dict[str, object]
+    kind: str, stem: str, serial: str, laboratory: Laboratory, facts: Mapping[str, object]
 ) -> Document:
     stem, language = f"{stem}_{kind}", laboratory.language
     content = render_pdf(
