@@ -64,7 +64,7 @@ def test_a_failed_homogeneity_check_leads_through_new_dates_to_dispatch(sign_in)
     press(secretariat, "Record the dispatch")
     assert "open for results" in text_of(secretariat)
     received = [message for message in mail.outbox if message.to == [users[0].email]]
-    topics = ["on hold", "change of dates", "passed its checks", "ISTRU", "on its way"]
+    topics = ["on hold", "change of dates", "passed its checks", "revision 1", "on its way"]
     for message, topic in zip(received, topics, strict=True):
         assert topic in message.subject
         assert "835." not in message.body
