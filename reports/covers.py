@@ -1,30 +1,58 @@
-"""What a report says about its round besides the results."""
+"""What a report says about its round besides the results.
 
-from datetime import datetime
+It is frozen with the draft, so the editions that are issued say what the coordinator read.
+"""
 
+from dataclasses import replace
+from datetime import date, datetime
+from typing import Any
+
+import msgspec
 from django.utils import timezone
 
 from reports.models import Report
 from reports.rdp import Cover, Material
-from reports.rdp.cover import Check
+from reports.rdp.cover import Amendment, Check
+from schemes import subcontracting
 from schemes.material.status import Attempt, Finding, ItemStatus, statuses
 from schemes.models import MaterialDecision
 
 
 def cover_of(report: Report, now: datetime) -> Cover:
+    """The frozen cover, with the date, the status and the authoriser of this rendering."""
+    return replace(
+        msgspec.convert(report.cover or freeze(report), Cover),
+        date=timezone.localdate(now),
+        draft=report.state == Report.State.DRAFTING,
+        authorised_by=str(report.authorised_by or ""),
+    )
+
+
+def freeze(report: Report, amendment: Amendment | None = None) -> dict[str, Any]:
+    """Plain data for `Report.cover`."""
+    return msgspec.json.decode(msgspec.json.encode(_undated(report, amendment)))
+
+
+def is_current(report: Report, amendment: Amendment | None = None) -> bool:
+    return report.cover == freeze(report, amendment)
+
+
+def _undated(report: Report, amendment: Amendment | None) -> Cover:
     round_ = report.round
+    subcontracted, subcontracted_it = subcontracting.summary(round_)
     return Cover(
         identifier=report.identifier,
-        date=timezone.localdate(now),
+        date=date.min,
         scheme_code=round_.scheme.code,
         scheme_name=round_.scheme.name,
         scheme_name_it=round_.scheme.name_it,
         round_number=round_.number,
-        draft=report.state == Report.State.DRAFTING,
-        coordinators=tuple(str(user) for user in round_.coordinators.all()),
-        authorised_by=str(report.authorised_by or ""),
+        coordinators=tuple(sorted(str(user) for user in round_.coordinators.all())),
         client=round_.client,
         materials=tuple(_material(status) for status in statuses(round_)),
+        subcontracting=subcontracted,
+        subcontracting_it=subcontracted_it,
+        amendment=amendment,
         comments=report.comments,
         comments_it=report.comments_it,
     )

@@ -8,10 +8,13 @@ from django.utils import timezone, translation
 
 from core import jobs, organiser
 from core.models import Job
+from evaluation.services.runs import store_outcomes
+from reports.amendments import revision_in
 from reports.covers import cover_of
 from reports.models import Report
 from reports.rdp import render_rdp
 from reports.rdp.precision import render_precision
+from reports.rdp.supplement import render_supplement
 from reports.services import reports as services
 
 
@@ -20,6 +23,9 @@ def make_draft(job: Job, language: str) -> None:
     report = Report.objects.filter(job=job, state=Report.State.DRAFTING).first()
     if report is None:
         return
+    if report.evaluation.finished_at is None:  # a supplement's, which has no job of its own
+        store_outcomes(evaluation=report.evaluation, outcomes=revision_in(report).evaluate())
+        report.evaluation.refresh_from_db()
 
     def progress(done: int, total: int) -> None:
         jobs.report_progress(job, done / total)
@@ -48,12 +54,22 @@ def issue(job: Job) -> None:
 def _render(
     report: Report, language: str, now: datetime, progress: Callable[[int, int], None]
 ) -> bytes:
-    inputs = report.evaluation.frozen_inputs
+    inputs, cover = report.evaluation.frozen_inputs, cover_of(report, now)
+    if cover.amendment:
+        progress(0, 1)
+        return render_supplement(
+            revision_in(report),
+            report.evaluation.frozen_outcomes,
+            cover=cover,
+            amendment=cover.amendment,
+            organiser=organiser.current(),
+            language=language,
+        )
     render = render_precision if inputs.collaborative else render_rdp
     return render(
         inputs,
         report.evaluation.frozen_outcomes,
-        cover=cover_of(report, now),
+        cover=cover,
         organiser=organiser.current(),
         language=language,
         progress=progress,

@@ -2,7 +2,7 @@
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -22,10 +22,23 @@ class ReportQuerySet(models.QuerySet["Report"]):
         readable = Q(round__in=Round.objects.staffed_by(user))
         if user.works_for_organiser or is_member(user):
             readable |= ~Q(round__kind=RoundKind.COMMISSIONED)
-        return self.issued().filter(readable)
+        return self.issued().filter(readable).with_amendment()
+
+    def with_amendment(self) -> "ReportQuerySet":
+        """Adds `amended_by`: the number of the latest supplement issued after it, or None."""
+        later = Report.objects.issued().filter(
+            round=OuterRef("round"), number__gt=OuterRef("number")
+        )
+        return self.annotate(amended_by=Subquery(later.order_by("-number").values("number")[:1]))
+
+    def under_way(self, round_: Round) -> "Report | None":
+        """The round's RdP or supplement that is not issued yet."""
+        unissued = self.filter(round=round_).exclude(state=Report.State.ISSUED)
+        return unissued.select_related("job", "draft").first()
 
     def rdp_of(self, round_: Round) -> "Report | None":
-        return self.filter(round=round_, number=0).select_related("job", "draft").first()
+        rdp = self.filter(round=round_, number=0).with_amendment()
+        return rdp.select_related("job", "draft").first()
 
 
 class Report(models.Model):
@@ -43,6 +56,7 @@ class Report(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.DRAFTING)
     comments = models.TextField(_("comments and recommendations in English"), blank=True)
     comments_it = models.TextField(_("comments and recommendations in Italian"), blank=True)
+    cover = models.JSONField(null=True)  # frozen with each draft: see `reports.covers`
     job = models.ForeignKey(Job, models.PROTECT, related_name="+")  # the only one that may act
     draft = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
     documents = models.ManyToManyField(Document, related_name="+")  # one in each language
@@ -66,6 +80,10 @@ class Report(models.Model):
     def identifier(self) -> str:
         """`PETR-FUEL_12_RdP`, or `PETR-FUEL_12_RdP_S1` for a supplement."""
         return f"{self.round.file_stem}_RdP" + (f"_S{self.number}" if self.number else "")
+
+    @property
+    def is_being_issued(self) -> bool:
+        return self.state == self.State.ISSUING and self.job.is_pending
 
     def filename(self, language: str, *, draft: bool = False) -> str:
         suffix = "" if language == settings.LANGUAGE_CODE else f"_{language}"

@@ -1,4 +1,4 @@
-"""What an RdP says besides the evaluation. It holds nothing about any laboratory."""
+"""What an RdP says besides the evaluation. It knows a laboratory by its code alone."""
 
 import datetime
 from dataclasses import dataclass
@@ -54,6 +54,31 @@ class Material(Worded):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Change(Worded):
+    """One correction and its reason. The old and new figures are in the two evaluations."""
+
+    kind: str
+    key: str
+    code: str = ""
+    method: str = ""
+    on_appeal: bool = False
+    reason: str = ""
+    reason_it: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Amendment:
+    """What makes a report a supplement."""
+
+    number: int
+    amends: tuple[str, ...]
+    """The RdP's identifier, then those of the earlier supplements."""
+    changes: tuple[Change, ...] = ()
+    withdrawn: tuple[str, ...] = ()
+    """The codes whose results no longer count. A report never says why."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Cover:
     """The report's identity and the organiser's own words. What is empty is left out."""
 
@@ -74,3 +99,4 @@ class Cover:
     subcontracting_it: str = ""
     comments: str = ""
     comments_it: str = ""
+    amendment: Amendment | None = None

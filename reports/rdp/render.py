@@ -57,7 +57,7 @@ def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: st
 
 
 def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, object]:
-    rules, comments = inputs.settings.rules, _text(cover, "comments")
+    comments = _text(cover, "comments")
     titles = {
         "design": _("Design, confidentiality and use"),
         "materials": _("Test materials") if cover.materials else "",
@@ -68,12 +68,8 @@ def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict
     }
     present = [key for key, title in titles.items() if title]
     chapters = {key: Chapter(key, number, titles[key]) for number, key in enumerate(present, 1)}
-    sections = [
-        Section(f"{chapters['results'].number}.{number}", parameter, outcome, inputs.settings)
-        for number, (parameter, outcome) in enumerate(entries(inputs, outcomes), 1)
-    ]
     return {
-        **SYMBOLS,
+        **results_context(inputs, outcomes, chapter=chapters["results"].number),
         "title": _("Round report"),
         "identifier": cover.identifier,
         "draft": cover.draft,
@@ -82,13 +78,27 @@ def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict
         "subcontracting": _text(cover, "subcontracting"),
         "comments": comments,
         "materials": cover.materials,
+        "chapters": chapters,
+    }
+
+
+def results_context(
+    inputs: RoundInputs, outcomes: RoundOutcomes, *, chapter: int
+) -> dict[str, object]:
+    """What the summary table and the parameters' sections are printed from."""
+    rules = inputs.settings.rules
+    sections = [
+        Section(f"{chapter}.{number}", parameter, outcome, inputs.settings)
+        for number, (parameter, outcome) in enumerate(entries(inputs, outcomes), 1)
+    ]
+    return {
+        **SYMBOLS,
         "settings": inputs.settings,
         "gives_en": rules == RuleSet.CERTIFIED and inputs.settings.en,
         "spread": SYMBOLS["s_star" if rules == RuleSet.ROBUST else "s"],
         "sigma_varies": any(section.sigma_varies for section in sections),
         "marks": explain_marks(row for section in sections for row in section.outcome.results),
         "engine_version": outcomes.engine_version,
-        "chapters": chapters,
         "sections": sections,
         "totals": {
             "laboratories": len({r.lab for p in inputs.parameters for r in p.results}),

@@ -190,7 +190,7 @@ class Section:
         return table(
             Column(_("Code"), [row.lab for row in rows]),
             Column(_("Method"), [row.method for row in rows]),
-            numbers(self._with_unit(_("Result")), map(_value, self._given)),
+            numbers(self._with_unit(_("Result")), map(printed_value, self._given)),
             *(self._certificate_columns() if self.is_certified else ()),
             numbers(
                 _("Score") if mixed else self.score_symbol,
@@ -267,7 +267,7 @@ def _score_name(kind: ScoreType | None) -> str:
     return kind.replace("'", "′") if kind else ""
 
 
-def _value(result: ResultInput) -> str:
+def printed_value(result: ResultInput) -> str:
     if result.value is not None:
         return format_value(result.value)
     return re.sub("[.,]", get_format("DECIMAL_SEPARATOR"), result.censored_text) or MISSING

@@ -43,16 +43,19 @@ def round_report(request: Request, pk: int) -> HttpResponse:
         round=round_,
         report=report,
         may_draft=may_draft,
-        is_current=bool(may_draft and report and report.evaluation == evaluation),
+        may_publish=may_draft and can_publish(request.user, round_, report),
     )
 
 
 def publish(request: Request, pk: int) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=pk)
-    report, back = Report.objects.rdp_of(round_), reverse("reports:round", args=[pk])
-    if report is None or report.state == Report.State.ISSUED or report.job.is_pending:
+    report = Report.objects.under_way(round_)
+    is_supplement = report is not None and report.number > 0
+    back = reverse("reports:corrections" if is_supplement else "reports:round", args=[pk])
+    if report is None or report.job.is_pending:
         return redirect(back)
     require(can_publish(request.user, round_, report))
+    title = _("Issue the supplement") if is_supplement else _("Publish the RdP")
     return form_page(
         request,
         act=partial(services.publish, report=report, actor=request.user),
@@ -60,25 +63,37 @@ def publish(request: Request, pk: int) -> HttpResponse:
         back=back,
         base_template="round.html",
         round=round_,
-        title=_("Publish the RdP"),
+        title=title,
         intro=_("You are about to publish %(report)s.") % {"report": report.identifier},
-        button=_("Publish the RdP"),
+        button=title,
         danger=True,
-        consequences=[
-            _("The RdP is issued in English and Italian, with your name as its authoriser."),
-            _("Every participant gets an e-mail and can see how its results compare.")
-            if round_.kind == RoundKind.COLLABORATIVE
-            else _("Every participant gets an e-mail and can see its own scores."),
-            _("This cannot be undone: results and scores can no longer be changed here."),
-        ],
+        consequences=_of_supplement() if is_supplement else _of_rdp(round_),
     )
+
+
+def _of_supplement() -> list[str]:
+    return [
+        _("The supplement is issued in English and Italian, with your name as its authoriser."),
+        _("The corrected figures come into force, and every participant gets an e-mail at once."),
+        _("The RdP stays available, marked as amended. Only another supplement can undo this."),
+    ]
+
+
+def _of_rdp(round_: Round) -> list[str]:
+    return [
+        _("The RdP is issued in English and Italian, with your name as its authoriser."),
+        _("Every participant gets an e-mail and can see how its results compare.")
+        if round_.kind == RoundKind.COLLABORATIVE
+        else _("Every participant gets an e-mail and can see its own scores."),
+        _("This cannot be undone: only a supplement can then change a result or a score."),
+    ]
 
 
 @require_safe
 def draft(request: Request, pk: int) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.staffed_by(request.user), pk=pk)
     require(can_review(request.user, round_))
-    report = Report.objects.rdp_of(round_)
+    report = Report.objects.under_way(round_)
     if report is None or report.draft is None:
         raise Http404
     return documents.download(report.draft)

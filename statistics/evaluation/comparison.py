@@ -52,9 +52,11 @@ class Comparison:
 
 
 def since_previous(evaluation: Evaluation, shown: Sequence[Line]) -> Comparison | None:
-    """What changed in the parameters of `shown` since the last evaluation that finished."""
+    """What changed in the parameters of `shown` since the evaluation last published or run."""
     earlier = Evaluation.objects.filter(round=evaluation.round_id, number__lt=evaluation.number)
-    previous = earlier.exclude(finished_at=None).first()
+    previous = (
+        earlier.exclude(published_at=None).first() or earlier.exclude(finished_at=None).first()
+    )
     if previous is None:
         return None
     before, after = (

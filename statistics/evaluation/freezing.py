@@ -1,7 +1,8 @@
 """From the database to a round's frozen inputs, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 
 from django.db.models import F, QuerySet
 
@@ -11,7 +12,8 @@ from evaluation import frozen
 from evaluation.models import Decision, Evaluation
 from results.certificates import certificates_of
 from results.models import Result, Submission
-from schemes.models import ConditionOption, Round, RoundKind, RoundParameter
+from results.validation import Entry
+from schemes.models import ConditionOption, Round, RoundKind, RoundParameter, RoundStatement
 
 
 def current_results(round_: Round) -> QuerySet[Result]:
@@ -53,7 +55,36 @@ class StandingDecisions:
         return self._replicates[judged] == self._replicates[current]
 
 
-def freeze(round_: Round) -> frozen.RoundInputs:
+@dataclass(frozen=True)
+class Amendments:
+    """What to freeze in place of what is stored. The keys are a code and a parameter's id."""
+
+    cells: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
+    certificates: dict[tuple[str, int], ptstats.Certificate] = field(default_factory=dict)
+    statements: list[RoundStatement] = field(default_factory=list)
+
+    def applied_to(self, results: QuerySet[Result]) -> list[Result]:
+        kept = [one for one in results if (code_of(one), one.parameter_id) not in self.cells]
+        if not self.cells:
+            return kept
+        return sorted([*kept, *self._results()], key=lambda one: (code_of(one), one.replicate))
+
+    def _results(self) -> Iterator[Result]:
+        for (code, _parameter_id), entries in self.cells.items():
+            for entry in entries:
+                result = Result(**asdict(entry))
+                result.code = code  # type: ignore[attr-defined]
+                yield result
+
+    def statements_of(self, parameter: RoundParameter) -> list[RoundStatement]:
+        amended = [one for one in self.statements if one.parameter_id == parameter.pk]
+        return list(
+            {one.method_id: one for one in [*parameter.statements.all(), *amended]}.values()
+        )
+
+
+def freeze(round_: Round, amendments: Amendments | None = None) -> frozen.RoundInputs:
+    amendments = amendments or Amendments()
     decisions = StandingDecisions(round_)
     conditions = {
         option.pk: (option.condition.name, option.name)
@@ -61,9 +92,12 @@ def freeze(round_: Round) -> frozen.RoundInputs:
     }
     certificates = certificates_of(round_) if round_.rule_set == ptstats.RuleSet.CERTIFIED else {}
     reported: dict[int, list[frozen.ResultInput]] = defaultdict(list)
-    # A row with a remark alone is no result: only a censored one is listed without a value.
-    results = current_results(round_).exclude(value=None, censored=False)
-    for result in results.select_related("method", "technique"):
+    certificates |= amendments.certificates
+    results = current_results(round_).select_related("method", "technique")
+    for result in amendments.applied_to(results):
+        # A row with a remark alone is no result: only a censored one is listed without a value.
+        if result.value is None and not result.censored:
+            continue
         certificate = certificates.get((code_of(result), result.parameter_id))
         reported[result.parameter_id].append(
             _result(result, decisions.on(result), conditions, certificate)
@@ -83,7 +117,8 @@ def freeze(round_: Round) -> frozen.RoundInputs:
             en=round_.asks_uncertainty,
         ),
         parameters=tuple(
-            _parameter(parameter, reported[parameter.pk], collaborative) for parameter in parameters
+            _parameter(one, amendments.statements_of(one), reported[one.pk], collaborative)
+            for one in parameters
         ),
         silent_labs=tuple(sorted(enrolled - heard)),
         collaborative=collaborative,
@@ -122,7 +157,10 @@ def _result(
 
 
 def _parameter(
-    parameter: RoundParameter, results: Sequence[frozen.ResultInput], collaborative: bool
+    parameter: RoundParameter,
+    statements: Sequence[RoundStatement],
+    results: Sequence[frozen.ResultInput],
+    collaborative: bool,
 ) -> frozen.ParameterInput:
     is_named = parameter.consensus == RoundParameter.Consensus.NAMED
     named = parameter.consensus_methods.all() if is_named else ()
@@ -143,7 +181,7 @@ def _parameter(
                 source=statement.source,
                 repeatability=statement.repeatability if collaborative else "",
             )
-            for statement in parameter.statements.all()
+            for statement in statements
         ),
         consensus=ptstats.Consensus(
             methods=tuple(method.designation for method in named),

@@ -14,7 +14,7 @@ from enrolment.models import Enrolment
 from evaluation import frozen, wording
 from ptstats import Reason, Status
 from results.models import Result
-from schemes.models import Round, RoundParameter
+from schemes.models import Round, RoundParameter, Stage
 
 IN_FORCE = Q(published_at__isnull=False, superseded_at=None)
 
@@ -24,7 +24,9 @@ class EvaluationQuerySet(models.QuerySet["Evaluation"]):
         return self.filter(IN_FORCE)
 
     def latest_of(self, round_: Round) -> "Evaluation | None":
-        return self.filter(round=round_).select_related("job").order_by("-number").first()
+        """Once the round is published, the one in force: never that of a draft supplement."""
+        candidates = self.in_force() if round_.stage == Stage.PUBLISHED else self
+        return candidates.filter(round=round_).select_related("job").order_by("-number").first()
 
 
 class Evaluation(models.Model):

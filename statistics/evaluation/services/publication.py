@@ -12,6 +12,7 @@ from evaluation import frozen
 from evaluation.models import Evaluation, Score
 from evaluation.permissions import can_evaluate, is_publishable
 from schemes.models import Round, Stage
+from schemes.permissions import coordinates
 from schemes.services.stages import lock_round, move
 
 
@@ -21,11 +22,24 @@ def publish_evaluation(*, evaluation: Evaluation, actor: User, at: datetime) -> 
     round_ = lock_round(evaluation.round_id)
     require(can_evaluate(actor, round_))
     require(is_publishable(evaluation, round_))
+    _put_in_force(evaluation, round_, actor, at)
+    move(round_=round_, to=Stage.PUBLISHED, actor=actor)
+
+
+@transaction.atomic
+def supersede(*, evaluation: Evaluation, actor: User, at: datetime) -> None:
+    """Replace the scores in force, in the transaction that issues their supplement."""
+    round_ = lock_round(evaluation.round_id)
+    require(coordinates(actor, round_))
+    round_.evaluations.in_force().update(superseded_at=at)
+    _put_in_force(evaluation, round_, actor, at)
+
+
+def _put_in_force(evaluation: Evaluation, round_: Round, actor: User, at: datetime) -> None:
     evaluation.published_at = at
     evaluation.save(update_fields=["published_at"])
     Score.objects.bulk_create(_scores(evaluation, round_), batch_size=1000)
     audit.record("evaluation.published", actor=actor, subject=evaluation, number=evaluation.number)
-    move(round_=round_, to=Stage.PUBLISHED, actor=actor)
 
 
 def _scores(evaluation: Evaluation, round_: Round) -> Iterator[Score]:

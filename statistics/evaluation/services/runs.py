@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from core import audit, jobs
 from core.errors import Refused
+from core.models import Job
 from core.verdicts import require
 from evaluation import frozen
 from evaluation.freezing import freeze, is_stale
@@ -49,11 +50,17 @@ def request_evaluation(*, round_: Round, actor: User) -> Evaluation:
             jobs.retry(latest.job)
             audit.record("evaluation.retried", actor=actor, subject=latest)
         return latest
+    return add_evaluation(round_, inputs, jobs.queue(EVALUATE), actor)
+
+
+def add_evaluation(round_: Round, inputs: frozen.RoundInputs, job: Job, actor: User) -> Evaluation:
+    """The round's next evaluation, which `job` is to finish. The caller holds the round's lock."""
+    last = round_.evaluations.values_list("number", flat=True).first()
     evaluation = Evaluation.objects.create(
         round=round_,
-        number=latest.number + 1 if latest else 1,
+        number=(last or 0) + 1,
         inputs=frozen.dump(inputs),
-        job=jobs.queue(EVALUATE),
+        job=job,
         requested_by=actor,
     )
     audit.record("evaluation.requested", actor=actor, subject=evaluation, number=evaluation.number)

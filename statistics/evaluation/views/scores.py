@@ -1,3 +1,7 @@
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Count, Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -28,7 +32,7 @@ def scores(request: Request, pk: int) -> HttpResponse:
     actions = [row for row in rows if row.worst_signal == Signal.ACTION]
     warnings = [row for row in rows if row.worst_signal == Signal.WARNING]
     scored = [row for row in rows if row.score is not None]
-    context = {
+    context: dict[str, Any] = {
         "title": _("Your scores"),
         "round": round_,
         "enrolment": enrolment,
@@ -40,7 +44,10 @@ def scores(request: Request, pk: int) -> HttpResponse:
         "adequate": sum(not row.worst_signal for row in scored),
         "has_en": any(row.en is not None for row in rows),
         "offers_report": _offers_report(enrolment),
+        **_amendment(enrolment),
     }
+    if context.get("supplement"):
+        context["replaced"] = _replaced(enrolment, rows, context["amended_at"])
     return render(request, "evaluation/scores.html", context)
 
 
@@ -61,8 +68,29 @@ def _own_cells(request: Request, enrolment: Enrolment) -> HttpResponse:
             if cell.outcome.lab == enrolment.code
         ],
         "offers_report": _offers_report(enrolment),
+        **_amendment(enrolment),
     }
     return render(request, "evaluation/precision/own.html", context)
+
+
+def _amendment(enrolment: Enrolment) -> dict[str, Any]:
+    """The number and date of the supplement in force. Each one supersedes one evaluation."""
+    return enrolment.round.evaluations.aggregate(
+        supplement=Count("superseded_at"), amended_at=Max("superseded_at")
+    )
+
+
+def _replaced(enrolment: Enrolment, in_force: list[Score], at: datetime) -> list[Score]:
+    """The laboratory's earlier scores that the latest supplement moved."""
+
+    def standing(row: Score) -> tuple[object, ...]:
+        return row.parameter_id, row.value, row.censored_text, row.score, row.en
+
+    current = set(map(standing, in_force))
+    earlier = enrolment.scores.filter(evaluation__superseded_at=at).order_by("parameter")
+    return [
+        row for row in earlier.select_related("parameter__item") if standing(row) not in current
+    ]
 
 
 def _offers_report(enrolment: Enrolment) -> bool:
