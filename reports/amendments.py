@@ -5,7 +5,7 @@ from functools import cached_property
 
 import msgspec
 
-from evaluation.amending import Revision, amend, withdrawn_codes
+from evaluation.amending import Revision, amend, restored_codes, withdrawn_codes
 from evaluation.freezing import Amendments
 from evaluation.models import Evaluation
 from ptstats import Certificate
@@ -36,9 +36,10 @@ class NextSupplement:
         self.published = Evaluation.objects.in_force().get(round=round_)
         self.corrections = list(Correction.objects.pending(round_))
         self.withdrawn = withdrawn_codes(self.published)
+        self.restored = restored_codes(self.published)
 
     def __bool__(self) -> bool:
-        return bool(self.corrections or self.withdrawn)
+        return bool(self.corrections or self.withdrawn or self.restored)
 
     @property
     def number(self) -> int:
@@ -51,6 +52,7 @@ class NextSupplement:
             amends=tuple(report.identifier for report in self.issued),
             changes=tuple(_change(correction) for correction in self.corrections),
             withdrawn=tuple(self.withdrawn),
+            restored=tuple(self.restored),
         )
 
     @cached_property

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core.forms import DecimalField, DecimalInput
 from reports.models.appeals import AppealQuerySet
 from results.rows import Line
-from schemes.models import RoundKind, RoundParameter, RoundStatement
+from schemes.models import Method, RoundKind, RoundParameter, RoundStatement
 
 OWN_ERROR = "error"
 
@@ -88,7 +88,7 @@ class CertificateForm(GroundsForm):
 
 
 class StatementForm(GroundsForm):
-    method = forms.ModelChoiceField(
+    method: "forms.ModelChoiceField[Method]" = forms.ModelChoiceField(
         None, label=_("Method"), required=False, empty_label=_("Every method without its own")
     )
     kind = forms.ChoiceField(label=_("Gives"), choices=RoundStatement.Kind.choices)

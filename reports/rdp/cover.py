@@ -76,6 +76,8 @@ class Amendment:
     changes: tuple[Change, ...] = ()
     withdrawn: tuple[str, ...] = ()
     """The codes whose results no longer count. A report never says why."""
+    restored: tuple[str, ...] = ()
+    """The codes whose results count again."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

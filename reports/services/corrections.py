@@ -62,7 +62,8 @@ def correct_result(
     # The coordinator sees the old value beside the new, so an unusual one needs no second asking.
     row = row | {column.confirmation: row.get(column.key, "") for column in line.values}
     entries = entries_in([line], tidy([line], {line.key: row}))
-    if same_results(entries, current_results(round_).filter(code=code, parameter=parameter)):
+    sent = current_results(round_).filter(submission__enrolment=enrolment, parameter=parameter)
+    if same_results(entries, sent):
         raise BadInput(_("That is what was published. There is nothing to correct."))
     correction = Correction(kind=Kind.RESULT, parameter=parameter, enrolment=enrolment)
     return _record(round_, correction, entries, grounds, actor)

@@ -129,7 +129,9 @@ def correct(request: Request, pk: int) -> HttpResponse:
 
 def _result(parameter: RoundParameter, enrolment: Enrolment) -> Step:
     line = Line(parameter, enrolment.round)
-    sent = current_results(enrolment.round).filter(code=enrolment.code, parameter=parameter)
+    sent = current_results(enrolment.round).filter(
+        submission__enrolment=enrolment, parameter=parameter
+    )
     return (
         partial(ResultForm, line=line, initial=rows_of([line], sent).get(line.key)),
         lambda row, **rest: services.correct_result(code=enrolment.code, row=row, **rest),

@@ -1,6 +1,6 @@
 """A published evaluation with corrections, and what they move.
 
-Only a parameter that is corrected, or that loses a withdrawn laboratory, is frozen and evaluated
+Only a parameter that is corrected, or that loses or regains a laboratory, is frozen and evaluated
 again. The others keep their published inputs and outcomes, even if the engine has changed since.
 """
 
@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from evaluation import frozen
-from evaluation.freezing import Amendments, freeze
+from evaluation.freezing import Amendments, current_results, freeze
 from evaluation.models import Evaluation
 from evaluation.review import Line, lines_of
 from ptstats import ResultOutcome
@@ -20,13 +20,20 @@ def withdrawn_codes(published: Evaluation) -> list[str]:
     return sorted(_heard(published.frozen_inputs.parameters) - active)
 
 
+def restored_codes(published: Evaluation) -> list[str]:
+    """Those whose results count but are not in the evaluation: their exclusion was reversed."""
+    results = current_results(published.round).exclude(value=None, censored=False)
+    counting = set(results.values_list("submission__enrolment__code", flat=True))
+    return sorted(counting - _heard(published.frozen_inputs.parameters))
+
+
 def amend(published: Evaluation, amendments: Amendments, keys: set[str]) -> frozen.RoundInputs:
     """The published inputs, with the amendments to the parameters that have these keys."""
-    before, withdrawn = published.frozen_inputs, set(withdrawn_codes(published))
+    before = published.frozen_inputs
     now = freeze(published.round, amendments)
     fresh = {parameter.key: parameter for parameter in now.parameters}
     parameters = tuple(
-        fresh[old.key] if old.key in keys or withdrawn & _heard([old]) else old
+        fresh[old.key] if old.key in keys or _heard([old]) != _heard([fresh[old.key]]) else old
         for old in before.parameters
     )
     return replace(before, parameters=parameters, silent_labs=now.silent_labs)

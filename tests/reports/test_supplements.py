@@ -200,6 +200,10 @@ def test_an_exclusion_is_reported_only_as_a_withdrawal(round_, client):
     told = OutboxMessage.objects.filter(kind="reports/supplement")
     assert (told.count(), told.filter(body__contains="withdrawn").count()) == (9, 1)
     assert not NextSupplement(round_)
+    round_.enrolments.update(state="active")
+    corrections.discard_correction(correction=Correction.objects.get(), actor=round_.coordinator)
+    assert "The results of code L9 were restored." in text_of(issue(round_))
+    assert scores(round_)["L9"] == "10.00"
 
 
 def test_a_certified_value_is_corrected():
@@ -216,7 +220,8 @@ def test_a_certified_value_is_corrected():
         parameter=parameter, code="G1", figures=figures, grounds=OWN_ERROR, actor=round_.coordinator
     )
     assert cylinder.certified.get().value == 853
-    assert "Code G1 −35.00 A 1.00 Changed" in text_of(issue(round_))
+    # z′ = −17.5 / √(0.5² + 0.05²), and then 0.5 over the same.
+    assert "Code G1 −34.83 A 1.00 Changed" in text_of(issue(round_))
 
 
 def test_a_collaborative_round_is_corrected_by_the_cell():
