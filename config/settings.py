@@ -5,6 +5,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import environ
+from celery.schedules import crontab
 
 from config import datadir
 
@@ -23,6 +24,8 @@ ALLOWED_HOSTS = env.list(
 )
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https:")
+# How many proxies in front of the portal add to X-Forwarded-For. Rate limits depend on it.
+PROXY_COUNT = ALLAUTH_TRUSTED_PROXY_COUNT = env.int("PROVA_PROXY_COUNT", 0)
 IS_DEMO = datadir.is_demo(DATA_DIR)
 
 # What the portal shows until an administrator saves the organiser's details.
@@ -44,6 +47,9 @@ INSTALLED_APPS = [
     "reports",
     "allauth",
     "allauth.account",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -138,6 +144,8 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE = {
     "owed-jobs": {"task": "core.jobs.dispatch_owed_jobs", "schedule": 20},
     "outbox": {"task": "core.outbox.send_due_mail", "schedule": 30},
+    "reminders": {"task": "results.tasks.send_reminders", "schedule": crontab(minute="*/15")},
+    "lapses": {"task": "accounts.tasks.announce_lapses", "schedule": crontab(minute=5)},
 }
 CACHES = {
     "default": {
@@ -172,6 +180,34 @@ ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"  # accepting the invitation proves the address
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "core.api.paging.Pages",
+    "DEFAULT_SCHEMA_CLASS": "core.api.schema.Schema",
+    "DEFAULT_THROTTLE_CLASSES": [
+        "rest_framework.throttling.AnonRateThrottle",
+        "rest_framework.throttling.UserRateThrottle",
+    ],
+    "DEFAULT_THROTTLE_RATES": {"anon": "60/min", "user": env.str("PROVA_API_RATE", "600/min")},
+    "NUM_PROXIES": PROXY_COUNT,
+    "EXCEPTION_HANDLER": "core.api.errors.handle",
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Prova",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}
 
 LANGUAGE_CODE = env.str("PROVA_LANGUAGE", "en")
 LANGUAGES = [("en", "English"), ("it", "Italiano")]

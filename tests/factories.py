@@ -4,10 +4,12 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 
+from django.test import Client
 from django.utils import timezone
 from django.utils.text import slugify
 
 from accounts.models import Affiliation, Laboratory, Membership, User
+from accounts.models.tokens import digest_of
 from enrolment.models import Adhesion, Enrolment
 from results.models import Result, Submission
 from schemes.models import Material, Method, Parameter, Round, RulesVersion, Scheme, Stage
@@ -48,6 +50,17 @@ def make_laboratory(*, member=True, user=None, **fields):
     laboratory.user = user or make_user()
     Affiliation.objects.create(user=laboratory.user, laboratory=laboratory, is_manager=True)
     return laboratory
+
+
+def make_token(user, laboratory=None, **fields):
+    """The secret of a new API token: the laboratory's or, with none, a staff one."""
+    secret = f"secret-{next(serial)}"
+    user.api_tokens.create(name="Test", laboratory=laboratory, digest=digest_of(secret), **fields)
+    return secret
+
+
+def api_client(secret=None):
+    return Client(headers={"Authorization": f"Bearer {secret}"} if secret else {})
 
 
 def make_method(designation):

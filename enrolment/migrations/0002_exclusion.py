@@ -7,30 +7,83 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('enrolment', '0001_initial'),
+        ("enrolment", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Exclusion',
+            name="Exclusion",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('ground', models.CharField(choices=[('collusion', 'Collusion between participants'), ('falsification', 'Falsification of results')], max_length=15)),
-                ('evidence', models.TextField()),
-                ('notice', models.TextField(blank=True)),
-                ('excluded_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('reversed_at', models.DateTimeField(null=True)),
-                ('reversal_reason', models.TextField(blank=True)),
-                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='exclusions', to='enrolment.enrolment')),
-                ('excluded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('reversed_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "ground",
+                    models.CharField(
+                        choices=[
+                            ("collusion", "Collusion between participants"),
+                            ("falsification", "Falsification of results"),
+                        ],
+                        max_length=15,
+                    ),
+                ),
+                ("evidence", models.TextField()),
+                ("notice", models.TextField(blank=True)),
+                ("excluded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("reversed_at", models.DateTimeField(null=True)),
+                ("reversal_reason", models.TextField(blank=True)),
+                (
+                    "enrolment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="exclusions",
+                        to="enrolment.enrolment",
+                    ),
+                ),
+                (
+                    "excluded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "reversed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
-                'constraints': [models.UniqueConstraint(condition=models.Q(('reversed_at', None)), fields=('enrolment',), name='one_exclusion_in_force'), models.CheckConstraint(condition=models.Q(('evidence', ''), _negated=True), name='exclusion_has_evidence'), models.CheckConstraint(condition=models.Q(('reversed_at', None), models.Q(('reversal_reason', ''), _negated=True), _connector='OR'), name='reversal_has_a_reason')],
+                "ordering": ["-id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("reversed_at", None)),
+                        fields=("enrolment",),
+                        name="one_exclusion_in_force",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("evidence", ""), _negated=True),
+                        name="exclusion_has_evidence",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("reversed_at", None),
+                            models.Q(("reversal_reason", ""), _negated=True),
+                            _connector="OR",
+                        ),
+                        name="reversal_has_a_reason",
+                    ),
+                ],
             },
         ),
     ]

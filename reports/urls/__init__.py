@@ -1,4 +1,9 @@
-from reports.urls import appeals, corrections, reports
+from reports.urls import appeals, corrections, exports, reports
 
 app_name = "reports"
-urlpatterns = [*appeals.urlpatterns, *corrections.urlpatterns, *reports.urlpatterns]
+urlpatterns = [
+    *appeals.urlpatterns,
+    *corrections.urlpatterns,
+    *exports.urlpatterns,
+    *reports.urlpatterns,
+]

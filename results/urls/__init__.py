@@ -1,4 +1,4 @@
-from results.urls import cylinders, grid
+from results.urls import cylinders, grid, uploads
 
 app_name = "results"
-urlpatterns = [*cylinders.urlpatterns, *grid.urlpatterns]
+urlpatterns = [*cylinders.urlpatterns, *grid.urlpatterns, *uploads.urlpatterns]

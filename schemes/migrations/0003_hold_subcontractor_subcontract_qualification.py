@@ -8,71 +8,181 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0001_initial'),
-        ('schemes', '0002_material_checks'),
+        ("core", "0001_initial"),
+        ("schemes", "0002_material_checks"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Hold',
+            name="Hold",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('placed_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('laboratories_told', models.PositiveIntegerField()),
-                ('rescheduled_at', models.DateTimeField(null=True)),
-                ('lifted_at', models.DateTimeField(null=True)),
-                ('round', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='holds', to='schemes.round')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("placed_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("laboratories_told", models.PositiveIntegerField()),
+                ("rescheduled_at", models.DateTimeField(null=True)),
+                ("lifted_at", models.DateTimeField(null=True)),
+                (
+                    "round",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="holds",
+                        to="schemes.round",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
-            name='Subcontractor',
+            name="Subcontractor",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=200, verbose_name='name')),
-                ('contact', models.TextField(blank=True, max_length=1000, verbose_name='address and contacts')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "contact",
+                    models.TextField(
+                        blank=True, max_length=1000, verbose_name="address and contacts"
+                    ),
+                ),
             ],
             options={
-                'ordering': [django.db.models.functions.text.Lower('name')],
-                'constraints': [models.UniqueConstraint(django.db.models.functions.text.Lower('name'), name='subcontractor_name', violation_error_message='There is already a subcontractor of this name.')],
+                "ordering": [django.db.models.functions.text.Lower("name")],
+                "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("name"),
+                        name="subcontractor_name",
+                        violation_error_message="There is already a subcontractor of this name.",
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Subcontract',
+            name="Subcontract",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('activity', models.CharField(choices=[('preparation', 'Preparation'), ('storage', 'Storage'), ('testing', 'Homogeneity and stability testing'), ('certification', 'Certification of cylinders'), ('shipping', 'Shipping')], max_length=15)),
-                ('round', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='subcontracts', to='schemes.round')),
-                ('subcontractor', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='subcontracts', to='schemes.subcontractor')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "activity",
+                    models.CharField(
+                        choices=[
+                            ("preparation", "Preparation"),
+                            ("storage", "Storage"),
+                            ("testing", "Homogeneity and stability testing"),
+                            ("certification", "Certification of cylinders"),
+                            ("shipping", "Shipping"),
+                        ],
+                        max_length=15,
+                    ),
+                ),
+                (
+                    "round",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="subcontracts",
+                        to="schemes.round",
+                    ),
+                ),
+                (
+                    "subcontractor",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="subcontracts",
+                        to="schemes.subcontractor",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['id'],
-                'constraints': [models.UniqueConstraint(fields=('round', 'activity', 'subcontractor'), name='one_subcontract')],
+                "ordering": ["id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("round", "activity", "subcontractor"), name="one_subcontract"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Qualification',
+            name="Qualification",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('activity', models.CharField(choices=[('preparation', 'Preparation'), ('storage', 'Storage'), ('testing', 'Homogeneity and stability testing'), ('certification', 'Certification of cylinders'), ('shipping', 'Shipping')], max_length=15)),
-                ('starts_on', models.DateField()),
-                ('ends_on', models.DateField()),
-                ('evidence', models.TextField()),
-                ('recorded_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('withdrawn_on', models.DateField(null=True)),
-                ('withdrawal_reason', models.TextField(blank=True)),
-                ('document', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='core.document')),
-                ('recorded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('subcontractor', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='qualifications', to='schemes.subcontractor')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "activity",
+                    models.CharField(
+                        choices=[
+                            ("preparation", "Preparation"),
+                            ("storage", "Storage"),
+                            ("testing", "Homogeneity and stability testing"),
+                            ("certification", "Certification of cylinders"),
+                            ("shipping", "Shipping"),
+                        ],
+                        max_length=15,
+                    ),
+                ),
+                ("starts_on", models.DateField()),
+                ("ends_on", models.DateField()),
+                ("evidence", models.TextField()),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("withdrawn_on", models.DateField(null=True)),
+                ("withdrawal_reason", models.TextField(blank=True)),
+                (
+                    "document",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.document",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "subcontractor",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="qualifications",
+                        to="schemes.subcontractor",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-ends_on', 'id'],
-                'constraints': [models.CheckConstraint(condition=models.Q(('starts_on__lte', models.F('ends_on'))), name='qualification_dates'), models.CheckConstraint(condition=models.Q(('evidence', ''), _negated=True), name='qualification_has_evidence')],
+                "ordering": ["-ends_on", "id"],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("starts_on__lte", models.F("ends_on"))),
+                        name="qualification_dates",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("evidence", ""), _negated=True),
+                        name="qualification_has_evidence",
+                    ),
+                ],
             },
         ),
     ]

@@ -6,44 +6,66 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0001_initial'),
-        ('schemes', '0003_hold_subcontractor_subcontract_qualification'),
+        ("core", "0001_initial"),
+        ("schemes", "0003_hold_subcontractor_subcontract_qualification"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='round',
-            name='calendar_changed_at',
+            model_name="round",
+            name="calendar_changed_at",
             field=models.DateTimeField(default=django.utils.timezone.now, editable=False),
         ),
         migrations.AddField(
-            model_name='round',
-            name='calendar_sequence',
+            model_name="round",
+            name="calendar_sequence",
             field=models.PositiveIntegerField(default=0, editable=False),
         ),
         migrations.AddField(
-            model_name='round',
-            name='follows',
-            field=models.OneToOneField(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='successor', to='schemes.round'),
+            model_name="round",
+            name="follows",
+            field=models.OneToOneField(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="successor",
+                to="schemes.round",
+            ),
         ),
         migrations.AddField(
-            model_name='round',
-            name='is_planned',
+            model_name="round",
+            name="is_planned",
             field=models.BooleanField(default=False),
         ),
         migrations.CreateModel(
-            name='Programme',
+            name="Programme",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('year', models.PositiveSmallIntegerField(unique=True, verbose_name='programme year')),
-                ('terms', models.TextField(blank=True, verbose_name='payment terms in English')),
-                ('terms_it', models.TextField(blank=True, verbose_name='payment terms in Italian')),
-                ('attachment', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='core.document')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(unique=True, verbose_name="programme year"),
+                ),
+                ("terms", models.TextField(blank=True, verbose_name="payment terms in English")),
+                ("terms_it", models.TextField(blank=True, verbose_name="payment terms in Italian")),
+                (
+                    "attachment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.document",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-year'],
+                "ordering": ["-year"],
             },
         ),
     ]

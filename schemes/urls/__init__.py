@@ -1,4 +1,10 @@
 from schemes.urls import catalogue, material, programme, rounds, subcontractors
 
 app_name = "schemes"
-urlpatterns = [*catalogue.urlpatterns, *material.urlpatterns, *programme.urlpatterns, *rounds.urlpatterns, *subcontractors.urlpatterns]
+urlpatterns = [
+    *catalogue.urlpatterns,
+    *material.urlpatterns,
+    *programme.urlpatterns,
+    *rounds.urlpatterns,
+    *subcontractors.urlpatterns,
+]

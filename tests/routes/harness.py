@@ -43,6 +43,8 @@ class Route:
     args: Callable = lambda world: []
     get: set = field(default_factory=set)
     post: set = field(default_factory=set)
+    put: set = field(default_factory=set)
+    """Tried on `api:` routes only, which each role calls with a token and JSON."""
     data: Callable = lambda world: {}
     reveals: set = field(default_factory=set)
     """The roles to which this route may show a laboratory's name, as its very purpose."""

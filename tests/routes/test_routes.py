@@ -16,6 +16,7 @@ from pypdf import PdfReader
 
 from enrolment.models import Enrolment
 from schemes.models import Stage
+from tests.factories import api_client, make_token
 from tests.routes import harness, tables
 
 TABLES = [
@@ -23,6 +24,12 @@ TABLES = [
     for module in pkgutil.iter_modules(tables.__path__)
 ]
 ROUTES = [route for table in TABLES for route in table.ROUTES]
+CASES = [
+    (route, method)
+    for route in ROUTES
+    for method in ("get", "post", "put")
+    if method != "put" or route.name.startswith("api:")
+]
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +44,10 @@ def world(request, django_db_setup, django_db_blocker):
                 with TestCase.captureOnCommitCallbacks(execute=True):
                     world.use(table)
         world.sessions = {role: sign_in(user) for role, user in world.users.items()}
+        world.tokens = {
+            role: make_token(user, world.laboratories.get(role))
+            for role, user in world.users.items()
+        }
         world.secrets = {role: secrets_from(role, world) for role in harness.EVERYONE}
         yield world
         transaction.set_rollback(True)
@@ -81,13 +92,17 @@ def readable(response):
 
 
 def visit(world, role, method, route):
-    client = Client()
-    if role in world.sessions:
+    client, options = Client(), {}
+    if route.name.startswith("api:"):
+        client = api_client(world.tokens.get(role))
+        options = {"content_type": "application/json"}
+    elif role in world.sessions:
         client.cookies[settings.SESSION_COOKIE_NAME] = world.sessions[role]
     url = reverse(route.name.replace("*", "index"), args=route.args(world))
+    send = getattr(client, method)
     cache.clear()  # the rate limits
     with transaction.atomic():
-        response = client.get(url) if method == "get" else client.post(url, route.data(world))
+        response = client.get(url) if method == "get" else send(url, route.data(world), **options)
         transaction.set_rollback(True)
     return response
 
@@ -98,8 +113,7 @@ def lets_in(response):
 
 
 @pytest.mark.django_db
-@pytest.mark.parametrize("method", ["get", "post"])
-@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
+@pytest.mark.parametrize(("route", "method"), CASES, ids=lambda part: getattr(part, "name", part))
 def test_only_its_roles_get_in_and_nothing_leaks(world, route, method):
     let_in = set()
     for role in sorted(harness.EVERYONE):

@@ -10,8 +10,6 @@ from accounts.views import (
     profile,
 )
 
-app_name = "accounts"
-
 UNUSED_ALLAUTH_PAGES = [
     "signup",
     "email",

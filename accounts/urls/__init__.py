@@ -1,0 +1,4 @@
+from accounts.urls import imports, people, tokens
+
+app_name = "accounts"
+urlpatterns = [*imports.urlpatterns, *people.urlpatterns, *tokens.urlpatterns]
