@@ -9,6 +9,7 @@ from accounts.models import User
 from accounts.permissions import acts_for
 from core.models import AuditEntry
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal
+from enrolment.models.exclusions import Exclusion
 from reports.models.appeals import Appeal, AppealEvent
 from schemes.permissions import coordinates
 
@@ -56,14 +57,17 @@ def uninvolved_staff(appeal: Appeal) -> QuerySet[User]:
     if appeal.round_id:
         # Leaving a round's staff does not undo having evaluated it or signed its report.
         judged = AuditEntry.objects.filter(
-            Q(subject_type__startswith="evaluation.") | Q(subject_type="reports.report"),
+            Q(subject_type__startswith="evaluation.")
+            | Q(subject_type__in=["reports.report", "reports.correction"]),
             round_id=appeal.round_id,
             actor_id__isnull=False,
         )
+        exclusions = Exclusion.objects.filter(enrolment__round=appeal.round_id)
         involved |= (
             Q(coordinated_rounds=appeal.round_id)
             | Q(advised_rounds=appeal.round_id)
             | Q(pk__in=judged.values("actor_id"))
+            | Q(pk__in=exclusions.values("excluded_by"))
         )
     return active_staff().exclude(pk__in=User.objects.filter(involved).values("pk"))
 

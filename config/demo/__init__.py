@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import connections
 
 from config.celery import app
+from config.demo.office import invent_office
 from config.demo.people import ACCOUNTS, PASSWORD, invent_people
 from config.demo.plans import PLANS
 from config.demo.play import play
@@ -19,6 +20,7 @@ PROCESSES = min(4, os.cpu_count() or 1)
 def fill() -> None:
     app.conf["CELERY_TASK_ALWAYS_EAGER"] = True  # there is no worker yet
     people = invent_people()
+    invent_office(people)
     connections.close_all()
     # Typesetting the documents takes nearly all the time, so rounds are played side by side.
     with ProcessPoolExecutor(mp_context=get_context("fork"), max_workers=PROCESSES) as pool:

@@ -21,9 +21,11 @@ from results.services.cylinders import assign_cylinders, save_cylinder
 from results.services.sheets import save_draft, submit
 from schemes.material.tables import Series
 from schemes.models import Parameter, Round, RoundKind, RuleSet, RulesVersion, Scheme
+from schemes.models.subcontractors import Activity, Subcontractor
 from schemes.services.material import declare_stability, record_homogeneity
 from schemes.services.round_statements import confirm_statements
 from schemes.services.rounds import announce_round, create_round
+from schemes.services.subcontractors import assign_subcontractors
 
 # Each step, and its day counted from dispatch.
 STEPS = {
@@ -105,6 +107,8 @@ class Player:
 
     def check_material(self) -> None:
         actor = self.people.coordinator
+        work = dict.fromkeys([Activity.PREPARATION, Activity.SHIPPING], Subcontractor.objects.all())
+        assign_subcontractors(round_=self.round, actor=actor, work=work)
         for item in self.round.items.all():
             parameters = list(item.parameters.all())
             if self.round.rule_set == RuleSet.CERTIFIED:

@@ -3,13 +3,12 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
-from config.todo import tasks_for
-from schemes.models import Round
+from config.todo import all_tasks
 
 
 @require_safe
 def home(request: Request) -> HttpResponse:
-    tasks = tasks_for(request, Round.objects.all())
+    tasks = all_tasks(request)
     context = {
         "wanted": [task for task in tasks if task.is_wanted],
         "waiting": [task for task in tasks if not task.is_wanted],

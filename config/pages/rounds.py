@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
 from config.navigation import own_enrolment
-from config.todo import tasks_for
+from config.todo import tasks_in
 from core.pages import paginate
 from enrolment.models import Enrolment
 from enrolment.services.conduct import can_conduct_round
@@ -55,14 +55,15 @@ def round_list(request: Request) -> HttpResponse:
 def overview(request: Request, pk: int) -> HttpResponse:
     user = request.user
     round_ = get_object_or_404(Round.objects.visible_to(user).select_related("scheme"), pk=pk)
+    reports = Report.objects.visible_to(user).filter(round=round_)
     context = {
         "round": round_,
         "steps": _steps(round_),
-        "tasks": tasks_for(request, Round.objects.filter(pk=pk)),
+        "tasks": tasks_in(request, round_),
         "enrolment": own_enrolment(request, round_),
         "items": round_.items.prefetch_related("parameters__reference_method"),
         "instructions": can_download_instructions(user, round_) and round_.instructions.first(),
-        "reports": Report.objects.visible_to(user).filter(round=round_).order_by("number"),
+        "reports": reports.with_amendment().order_by("number"),
         "can_conduct": can_conduct_round(user, round_),
     }
     return render(request, "pages/round.html", context)

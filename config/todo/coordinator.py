@@ -1,17 +1,19 @@
 from collections.abc import Iterator
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from config.todo.task import Task, annotated, count_of
+from config.todo.task import Task, count_of
 from enrolment.models import Enrolment
-from evaluation.models import Comment
-from reports.models import Report
+from enrolment.models.exclusions import Exclusion
+from evaluation.models import Comment, Evaluation
+from reports.models import Correction, Report
 from results.models import Submission
 from schemes.models import HomogeneityCheck, Instructions, MaterialDecision, RuleSet, Stage
+from schemes.models.material import Hold
 from schemes.models.rounds import RoundQuerySet
 
 
@@ -20,6 +22,7 @@ def tasks(rounds: RoundQuerySet) -> Iterator[Task]:
     yield from _material(rounds)
     yield from _results(rounds)
     yield from _evaluation(rounds)
+    yield from _supplements(rounds)
 
 
 def expert_tasks(rounds: RoundQuerySet) -> Iterator[Task]:
@@ -31,7 +34,7 @@ def expert_tasks(rounds: RoundQuerySet) -> Iterator[Task]:
 def _preparation(rounds: RoundQuerySet) -> Iterator[Task]:
     issued = Exists(Instructions.objects.filter(round=OuterRef("pk")))
     early = rounds.filter(stage__in=[Stage.DRAFT, Stage.ANNOUNCED, Stage.ENROLLED])
-    for round_ in annotated(early, has_instructions=issued):
+    for round_ in early.annotate(has_instructions=issued):
         if round_.stage == Stage.DRAFT:
             title = _("Complete the set-up and announce the round")
             url = reverse("schemes:round_setup", args=[round_.pk])
@@ -49,12 +52,15 @@ def _material(rounds: RoundQuerySet) -> Iterator[Task]:
     """What is missing altogether. The dispatch page says what falls short."""
     this = OuterRef("pk")
     without_cylinder = Enrolment.objects.active().filter(round=this, cylinders=None)
-    for round_ in annotated(
-        rounds.filter(stage=Stage.ENROLLED),
+    for round_ in rounds.filter(stage=Stage.ENROLLED).annotate(
         measured=Exists(HomogeneityCheck.objects.filter(parameter__round=this)),
         decided=Exists(MaterialDecision.objects.filter(item__round=this)),
         lacks_cylinders=Exists(without_cylinder),
+        held=Exists(Hold.objects.filter(round=this, lifted_at=None, rescheduled_at=None)),
     ):
+        if round_.held:
+            url = reverse("enrolment:reschedule", args=[round_.pk])
+            yield Task(_("Reschedule the round"), _("Open"), url, round_, due=round_.dispatch_on)
         if not (round_.measured or round_.decided):
             title = _("Record homogeneity and stability")
             url = reverse("schemes:material_checks", args=[round_.pk])
@@ -67,8 +73,7 @@ def _material(rounds: RoundQuerySet) -> Iterator[Task]:
 def _results(rounds: RoundQuerySet) -> Iterator[Task]:
     now = timezone.now()
     enrolments = Enrolment.objects.active().filter(round=OuterRef("pk"))
-    for round_ in annotated(
-        rounds.filter(stage=Stage.OPEN),
+    for round_ in rounds.filter(stage=Stage.OPEN).annotate(
         enrolled=count_of(enrolments),
         submitted=count_of(Submission.objects.current().filter(enrolment__round=OuterRef("pk"))),
         extended=Exists(enrolments.filter(extended_deadline__gte=now)),
@@ -88,7 +93,7 @@ def _results(rounds: RoundQuerySet) -> Iterator[Task]:
 def _evaluation(rounds: RoundQuerySet) -> Iterator[Task]:
     drafted = Exists(Report.objects.filter(round=OuterRef("pk")))
     comments = count_of(Comment.objects.filter(round=OuterRef("pk"), by_coordinator=False))
-    for round_ in annotated(rounds.filter(stage=Stage.CLOSED), drafted=drafted, comments=comments):
+    for round_ in rounds.filter(stage=Stage.CLOSED).annotate(drafted=drafted, comments=comments):
         if round_.drafted:
             title, url = _("Read the draft and publish"), reverse("reports:round", args=[round_.pk])
         else:
@@ -96,3 +101,15 @@ def _evaluation(rounds: RoundQuerySet) -> Iterator[Task]:
         detail = _("Comments from the experts: %(count)d") % {"count": round_.comments}
         due = round_.report_due_on
         yield Task(title, _("Open"), url, round_, detail if round_.comments else "", due)
+
+
+def _supplements(rounds: RoundQuerySet) -> Iterator[Task]:
+    this = OuterRef("pk")
+    in_force = Evaluation.objects.in_force().filter(round=OuterRef("enrolment__round"))
+    since = Subquery(in_force.values("published_at"))
+    exclusions = Exclusion.objects.filter(enrolment__round=this)
+    changed = Exists(exclusions.filter(Q(excluded_at__gt=since) | Q(reversed_at__gt=since)))
+    corrected = Exists(Correction.objects.pending(this))
+    for round_ in rounds.filter(corrected | changed, stage=Stage.PUBLISHED):
+        url = reverse("reports:corrections", args=[round_.pk])
+        yield Task(_("Issue a supplement"), _("Open"), url, round_)

@@ -1,6 +1,5 @@
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
 
 from django.db.models import Func, IntegerField, QuerySet, Subquery
 from django.utils import timezone
@@ -28,8 +27,3 @@ def count_of(rows: QuerySet) -> Subquery:
     """An annotation that counts rows filtered on an `OuterRef`."""
     counted = rows.order_by().annotate(n=Func("pk", function="COUNT")).values("n")
     return Subquery(counted, output_field=IntegerField())
-
-
-def annotated(rows: QuerySet, **annotations: Any) -> list[Any]:
-    """The rows with their annotations, which the type checker loses on our own querysets."""
-    return list(rows.annotate(**annotations))

@@ -12,6 +12,7 @@ from core import audit, outbox
 from core.errors import BadInput, Refused
 from core.verdicts import DENIED, Verdict, refusal, require
 from enrolment.models import Adhesion, Enrolment
+from enrolment.selectors import implied_adhesions
 from schemes.models import Instructions, Round, Stage
 from schemes.permissions import coordinates, runs, unfinished
 from schemes.readiness import DATES, date_problems, dates_of
@@ -28,6 +29,7 @@ def participants(round_: Round) -> Iterator[Enrolment | Adhesion]:
         enrolled = round_.enrolments.exclude(state=Enrolment.State.CANCELLED)
         waiting = round_.adhesions.exclude(laboratory__in=enrolled.values("laboratory"))
         yield from waiting.filter(state__in=STANDING).prefetch_related("laboratory__users")
+        yield from implied_adhesions(round_)
 
 
 def tell(

@@ -13,7 +13,7 @@ from schemes.models import Method, Round, RoundParameter
 
 
 class CorrectionQuerySet(models.QuerySet["Correction"]):
-    def pending(self, round_: Round) -> "CorrectionQuerySet":
+    def pending(self, round_: Round | models.OuterRef) -> "CorrectionQuerySet":
         """Those that the next supplement will carry. One lapses if its laboratory is excluded."""
         return self.filter(
             Q(enrolment=None) | Q(enrolment__state=Enrolment.State.ACTIVE),

@@ -151,6 +151,9 @@ def test_nobody_involved_may_decide(scene):
     AuditEntry.objects.create(
         actor_id=former.pk, subject_type="reports.report", round_id=scene.round.pk
     )
+    scene.round.enrolments.first().exclusions.create(
+        ground="collusion", evidence="Identical results", excluded_by=make_user(is_coordinator=True)
+    )
     gone = make_user(is_expert=True, is_active=False)
     appeal = scene.lodge(complained_of=[accused])
     assert set(possible_deciders(appeal)) == {scene.secretary, scene.decider}
