@@ -1,32 +1,21 @@
 """The REST API's routes, under /api/v1/."""
 
 from django.urls import path, re_path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
-from rest_framework.exceptions import NotFound
-from rest_framework.request import Request
-from rest_framework.views import APIView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from accounts import api as accounts
+from core.api.views import OpenApi, Unknown
 from enrolment import api as enrolment
 from evaluation import api as evaluation
 from reports import api as reports
 from results import api as results
 from schemes import api as schemes
 
-
-class Unknown(APIView):
-    """Answers a mistyped address in the API's own shape."""
-
-    schema = None
-    authentication_classes = permission_classes = ()
-
-    def initial(self, request: Request, *args: object, **kwargs: object) -> None:
-        raise NotFound
-
-
 app_name = "api"
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    # No database can look up a NUL character, or an id past 64 bits.
+    re_path(r"\x00|[0-9]{19}", Unknown.as_view(), name="unknown"),
+    path("schema/", OpenApi.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     *accounts.urlpatterns,
     *schemes.urlpatterns,

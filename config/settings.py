@@ -184,9 +184,10 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["core.api.parsing.Json"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["core.api.parsing.Filters"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "core.api.parsing.AnyAccept",
     "DEFAULT_PAGINATION_CLASS": "core.api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "core.api.schema.Schema",
     "DEFAULT_THROTTLE_CLASSES": [
@@ -201,6 +202,13 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "Prova",
     "VERSION": "1",
+    "DESCRIPTION": (
+        "Create a token under *API tokens* in your profile, and send it as "
+        "`Authorization: Bearer TOKEN`. It acts for one laboratory or in your staff roles, never "
+        "both. Values travel as decimal strings. Lists come in pages: follow `next`. Every error "
+        "has the shape `Error`, and its message follows `Accept-Language` (`en` or `it`)."
+    ),
+    "SERVE_AUTHENTICATION": [],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,

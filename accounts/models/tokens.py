@@ -28,6 +28,12 @@ class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
             user__is_active=True,
         )
 
+    def visible_to(self, user: User) -> "ApiTokenQuerySet":
+        """Those that the user may list and revoke: their own, and a manager's laboratory's."""
+        managed = user.affiliations.filter(is_manager=True).values("laboratory")
+        own = Q(user=user) & (Q(laboratory=None) | Q(laboratory__in=Laboratory.objects.of(user)))
+        return self.filter(own | Q(laboratory__in=managed))
+
 
 class ApiToken(models.Model):
     """It acts for one laboratory and as nothing else or, with none, in its user's staff roles."""
@@ -47,3 +53,11 @@ class ApiToken(models.Model):
 
     class Meta:
         ordering = ["-id"]
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+    @property
+    def role_names(self) -> list[str]:
+        return [] if self.laboratory_id else [role.name.lower() for role in self.user.roles]

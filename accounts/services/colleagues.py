@@ -7,6 +7,7 @@ from accounts.models import Affiliation, User
 from accounts.permissions import can_keep_laboratories, can_manage_users
 from accounts.services.laboratories import lock_laboratory
 from accounts.services.revocation import revoke_unbacked
+from accounts.services.tokens import revoke_unbacked_tokens
 from core import audit, outbox
 from core.errors import Refused
 from core.verdicts import require
@@ -37,6 +38,7 @@ def remove_colleague(*, actor: User, affiliation: Affiliation) -> None:
     user, laboratory = affiliation.user, affiliation.laboratory
     affiliation.delete()
     revoke_unbacked(actor, user.pk)
+    revoke_unbacked_tokens(actor, user.pk)
     audit.record("laboratory.user_removed", actor=actor, subject=laboratory, user=user.pk)
     outbox.queue(
         "accounts/removed", to=[user], about=laboratory, context={"laboratory": laboratory}

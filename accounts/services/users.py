@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Role, User
 from accounts.permissions import can_administer
 from accounts.services.revocation import revoke_unbacked
+from accounts.services.tokens import revoke_unbacked_tokens
 from core import audit, outbox
 from core.errors import BadInput, Refused
 from core.verdicts import require
@@ -70,6 +71,7 @@ def change_staff(*, actor: User, user: User, roles: Collection[str], is_active: 
     if not User.objects.filter(pk=user.pk, anonymised_at=None).update(is_active=is_active, **held):
         raise Refused(_("This account has been anonymised."))
     revoke_unbacked(actor, user.pk)
+    revoke_unbacked_tokens(actor, user.pk)
     audit.record("user.roles_set", actor=actor, subject=user, is_active=is_active, **held)
 
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import DeliveryAddress, Invitation, Role, User
 from accounts.services.revocation import revoke
+from accounts.services.tokens import revoke_unbacked_tokens
 from config.privacy.export import mail_to
 from config.privacy.people import FINISHED, can_anonymise
 from core import audit
@@ -43,6 +44,8 @@ def anonymise(*, actor: User, person: User) -> None:
         setattr(person, role, False)
     person.set_unusable_password()
     person.save()
+    revoke_unbacked_tokens(actor, person.pk)
+    person.api_tokens.update(name="—", last_used_at=None)
     audit.record("user.anonymised", actor=actor, subject=person)
 
 

@@ -31,6 +31,7 @@ def export_personal_data(*, actor: User, person: User) -> Row:
         "laboratories": copy.affiliations(),
         "rounds": copy.assignments(),
         "invitations": copy.invitations(),
+        "api_tokens": copy.tokens(),
         "mail": copy.mail(),
         "comments": copy.comments(),
         "activity": copy.activity(),
@@ -85,6 +86,14 @@ class _Copy:
                 "revoked_at": each.revoked_at,
             }
             for each in Invitation.objects.filter(self.readable, email__iexact=self.person.email)
+        ]
+
+    def tokens(self) -> list[Row]:
+        fields = ("name", "created_at", "expires_at", "revoked_at", "last_used_at")
+        return [
+            {field: getattr(token, field) for field in fields}
+            | {"laboratory": self.laboratories.get(token.laboratory_id or 0)}
+            for token in self.person.api_tokens.filter(self.readable)
         ]
 
     def mail(self) -> list[Row]:

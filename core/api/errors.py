@@ -7,10 +7,17 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.http import Http404
 from django.utils.translation import gettext as _
-from rest_framework import exceptions, serializers, status, views
+from rest_framework import exceptions, serializers, status
 from rest_framework.response import Response
 
 from core.errors import BadInput, Refused
+
+# The framework raises these before it counts a request, so wrong tokens would have no limit.
+TURNED_AWAY = (
+    exceptions.NotAuthenticated,
+    exceptions.AuthenticationFailed,
+    exceptions.PermissionDenied,
+)
 
 
 @dataclass(frozen=True)
@@ -55,16 +62,29 @@ class ErrorSerializer(serializers.Serializer):
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, Http404):
+    if isinstance(error, TURNED_AWAY):
+        error = _throttled(context["view"]) or error
+    elif isinstance(error, Http404):
         error = exceptions.NotFound()
     elif isinstance(error, PermissionDenied):
         error = exceptions.PermissionDenied()
     known = _as_api_error(error)
     if known is None:
         return None
-    response = views.exception_handler(error, context) or Response()  # for its headers
-    response.data, response.status_code = known.as_data(), known.status
+    response = Response(known.as_data(), known.status)
+    if challenge := getattr(error, "auth_header", None):
+        response["WWW-Authenticate"] = challenge
+    if wait := getattr(error, "wait", None):
+        response["Retry-After"] = str(wait)
     return response
+
+
+def _throttled(view: Any) -> exceptions.Throttled | None:
+    try:
+        view.check_throttles(view.request)
+    except exceptions.Throttled as error:
+        return error
+    return None
 
 
 def _as_api_error(error: Exception) -> ApiError | None:
