@@ -3,10 +3,11 @@
 from django.conf import settings
 from django.db import models
 from django.db.models import OuterRef, Q, Subquery
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from accounts.models import User
+from accounts.models import Laboratory, User
 from accounts.permissions import is_member
 from core.models import Document, Job
 from evaluation.models import Evaluation
@@ -23,6 +24,11 @@ class ReportQuerySet(models.QuerySet["Report"]):
         if user.works_for_organiser or is_member(user):
             readable |= ~Q(round__kind=RoundKind.COMMISSIONED)
         return self.issued().filter(readable).with_amendment()
+
+    def open_to(self, laboratory: Laboratory) -> "ReportQuerySet":
+        """What one laboratory may read, whatever else its users are."""
+        readable = self.issued().exclude(round__kind=RoundKind.COMMISSIONED).with_amendment()
+        return readable if laboratory.is_member_on(timezone.localdate()) else readable.none()
 
     def with_amendment(self) -> "ReportQuerySet":
         """Adds `amended_by`: the number of the latest supplement issued after it, or None."""
