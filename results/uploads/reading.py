@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from core.tables import Problem, Row, Table, TableError, fold, read_table
 from results.rows import Column, Line
-from results.uploads.names import Names, reference_of, same_unit
+from results.uploads.names import Names, same_unit
 from schemes.models import Round
 
 _DESCRIPTIVE = {"round", "material", "parameter", "unit", "digits", "replicate"}
@@ -40,7 +40,7 @@ def read_upload(round_: Round, data: bytes, file: str) -> Upload:
         table.check()
         raise TableError([Problem(file, _("The table has no rows under its header."))])
     reader = _Reader(names, table)
-    reader.check_round(reference_of(round_))
+    reader.check_round(str(round_))
     for row in table.rows:
         reader.add(row)
     if not reader.upload.cells and not table.problems:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range_abs
 
 from results.rows import Column, Line, Rows
-from results.uploads.names import Names, reference_of
+from results.uploads.names import Names
 from schemes.models import Round
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -22,8 +22,8 @@ def template_of(round_: Round, rows: Rows) -> bytes:
     names = Names(round_)
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        writer = _Writer(book, names, reference_of(round_))
-        writer.head(str(round_))
+        writer = _Writer(book, names, str(round_))
+        writer.head(f"{round_} · {round_.scheme.local.name}")
         for number, line in enumerate(names.lines, start=_HEADER_ROW + 1):
             writer.line(number, line, rows.get(line.key, {}))
     return output.getvalue()

@@ -20,7 +20,6 @@ from results.rows import Rows, lines_of
 from results.selectors import working_rows
 from results.services.sheets import StaleEdit, save_draft, submit
 from results.uploads.forms import PreviewedResultsForm, ResultsFileForm
-from results.uploads.names import reference_of
 from results.uploads.preview import Preview
 from results.uploads.reading import read_upload
 from results.uploads.template import CONTENT_TYPE, template_of
@@ -39,7 +38,7 @@ def template(request: Request, pk: int) -> HttpResponse:
     round_ = enrolment.round
     sheet = Sheet.objects.filter(enrolment=enrolment).first()
     content = template_of(round_, working_rows(enrolment, lines_of(round_), sheet))
-    name = slugify(f"{reference_of(round_).replace('/', ' ')} {_('Results')}")
+    name = slugify(f"{round_} {_('Results')}")
     return attachment(content, f"{name}.xlsx", CONTENT_TYPE)
 
 
