@@ -81,6 +81,15 @@ class GridRow:
         self.details = self._cells(line.details)
         self.method, self.remark = self._cells([line.method, line.remark])
 
+    @property
+    def names(self) -> str:
+        """What a pasted block may call this row, one name to a line."""
+        parameter, item = self.parameter, self.parameter.item
+        plain = [name for name in (parameter.name, parameter.name_it, parameter.key) if name]
+        qualifiers = [text for text in (item.name, item.name_it, parameter.unit) if text]
+        qualified = [f"{name} ({text})" for name in plain for text in qualifiers]
+        return "\n".join([*plain, *qualified, parameter.full_key])
+
     def _cells(self, columns: list[Column]) -> list[Cell]:
         problems = {problem.column.key: problem for problem in self.reading.problems}
         confirmed = {doubt.column.key: doubt for doubt in self.reading.confirmed}

@@ -131,7 +131,7 @@ def working_rows(enrolment: Enrolment, lines: list[Line], sheet: Sheet | None) -
     """What the grid opens with: the draft, or failing that the latest submission.
 
     An untouched row starts from the drop-downs that this laboratory last submitted for the same
-    parameter, or else from the reference method.
+    parameter, or else from the reference method, unless the method bears on the score.
     """
     if sheet:
         rows = sheet.cells
@@ -144,14 +144,22 @@ def working_rows(enrolment: Enrolment, lines: list[Line], sheet: Sheet | None) -
             enrolment__laboratory=enrolment.laboratory_id
         ),
         parameter__origin__in=[line.parameter.origin_id for line in untouched],
+        method__isnull=False,
     )
     last_used = {
         result.parameter.origin_id: result
         for result in earlier.select_related("parameter").order_by("submission__submitted_at")
     }
     opening = {line.key: rows[line.key] for line in lines if line.key in rows}
+    scored_by_method = set(
+        enrolment.round.parameters.filter(
+            Q(statements__method__isnull=False) | ~Q(consensus=RoundParameter.Consensus.ALL)
+        ).values_list("pk", flat=True)
+    )
     for line in untouched:
-        opening[line.key] = {"method": line.method.options[0].text}
+        reference, *others = line.method.options
+        must_choose = others and line.parameter.pk in scored_by_method
+        opening[line.key] = {} if must_choose else {"method": reference.text}
         if result := last_used.get(line.parameter.origin_id):
             opening[line.key] |= line.choices_in(result)
     return opening

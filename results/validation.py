@@ -7,7 +7,8 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from core.errors import BadInput
-from core.numbers import NumberError, format_value, is_censored, read_decimal, read_value
+from core.numbers import NumberError, format_value, read_decimal, read_value
+from results.censoring import states_a_limit
 from results.models import Result
 from results.rows import Column, Line, Row, Rows
 
@@ -114,7 +115,7 @@ def read_row(line: Line, row: Row) -> Reading:
     measured = replace(blank, uncertainty=uncertainty, coverage_factor=coverage_factor)
     reading.entries = [replace(measured, replicate=n, value=value) for n, value in values.items()]
     vacant = [n for n in range(1, len(line.values) + 1) if n not in values]
-    if vacant and (is_censored(blank.remark.partition(";")[0]) or is_censored(blank.remark)):
+    if vacant and states_a_limit(blank.remark, line.parameter.unit):
         reading.entries.append(replace(blank, replicate=vacant[0], censored=True))
     elif not values:
         reading.entries.append(blank)

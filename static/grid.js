@@ -7,7 +7,9 @@
 
   function warnBeforeLeaving(form) {
     let sent = false;
-    form.addEventListener("submit", () => (sent = true));
+    window.addEventListener("submit", (event) => {
+      if (event.target === form && !event.defaultPrevented) sent = true;
+    });
     form.addEventListener("input", () => (sent = false));
     window.addEventListener("beforeunload", (event) => {
       if ("unsaved" in form.dataset && !sent) event.preventDefault();
@@ -32,27 +34,7 @@
     }
   }
 
-  // A browser would run the lines of a copied column together in one cell.
-  function pasteColumn(event) {
-    const cell = event.target;
-    if (!cell.matches(".figure, .factor")) return;
-    const texts = event.clipboardData.getData("text").replace(/\r?\n$/, "").split(/\r?\n/);
-    const column = columnOf(cell);
-    const below = column.slice(column.indexOf(cell));
-    const fits = texts.length <= below.length && !texts.some((text) => text.trim().includes("\t"));
-    const refusal = cell.form.querySelector("[data-paste-refused]");
-    refusal.hidden = fits;
-    if (fits && texts.length === 1) return;
-    event.preventDefault();
-    if (!fits) return refusal.scrollIntoView({ block: "nearest" });
-    texts.forEach((text, i) => (below[i].value = text.trim()));
-    for (const type of ["input", "change"]) cell.dispatchEvent(new Event(type, { bubbles: true }));
-  }
-
-  function showEdited(form) {
-    form.dataset.unsaved = "";
-    form.querySelector("[data-state]").hidden = true;
-    form.querySelector("[data-when-edited]").hidden = false;
+  function countFilled(form) {
     const isFilled = (row) => all("input", row).some((input) => input.value.trim());
     form.querySelector("[data-filled]").textContent = all(".entry", form).filter(isFilled).length;
   }
@@ -73,6 +55,7 @@
       }
       const summary = document.querySelector("[data-summary]");
       if (summary) summary.hidden = !summary.querySelector("li:not([hidden])");
+      form.dispatchEvent(new Event("grid:checked"));
     });
   }
 
@@ -103,8 +86,7 @@
   all("form[data-check], form[data-unsaved]", document).forEach(warnBeforeLeaving);
   for (const form of all("form[data-check]", document)) {
     form.addEventListener("keydown", moveAlongColumn);
-    form.addEventListener("paste", pasteColumn);
-    form.addEventListener("input", () => showEdited(form));
+    form.addEventListener("input", () => countFilled(form));
     form.querySelector("[data-keys]").hidden = false;
     checkOnChange(form);
   }

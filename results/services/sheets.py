@@ -1,7 +1,7 @@
 """Saving a draft and submitting it. Both take the whole grid, as `results.rows` describes it."""
 
 from dataclasses import asdict
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from core import audit, outbox
 from core.errors import BadInput, Refused
+from core.models import AuditEntry
 from core.verdicts import require
 from enrolment.models import Enrolment
 from results.models import Result, Sheet, Submission
@@ -18,6 +19,9 @@ from results.rows import Line, Rows, lines_of, tidy
 from results.selectors import results_of
 from results.validation import InvalidResults, entries_in, same_results
 from schemes.services.stages import lock_round
+
+DRAFT_SAVED = "results.draft_saved"
+SITTING = timedelta(hours=1)
 
 
 class StaleEdit(Refused):
@@ -30,12 +34,17 @@ class StaleEdit(Refused):
 
 @transaction.atomic
 def save_draft(
-    *, enrolment: Enrolment, actor: User, rows: Rows, revision: int | None = None
+    *,
+    enrolment: Enrolment,
+    actor: User,
+    rows: Rows,
+    revision: int | None = None,
+    automatic: bool = False,
 ) -> Sheet:
     """Keep the rows as typed, errors included.
 
     `revision` is that of the sheet that the caller edited, 0 if there was none. Without it the
-    rows replace whatever is there.
+    rows replace whatever is there. One user's run of `automatic` saves is audited once a `SITTING`.
     """
     now = timezone.now()
     enrolment = _lock(enrolment, actor, now)
@@ -43,7 +52,8 @@ def save_draft(
     sheet = _write(enrolment, tidy(lines, rows), revision, actor, now)
     sheet.has_unsubmitted_changes = _differs(lines, sheet.cells, enrolment.submissions.first())
     sheet.save()
-    audit.record("results.draft_saved", actor=actor, subject=enrolment, revision=sheet.revision)
+    if not (automatic and _is_in_sitting(enrolment, actor, now)):
+        audit.record(DRAFT_SAVED, actor=actor, subject=enrolment, revision=sheet.revision)
     return sheet
 
 
@@ -100,6 +110,14 @@ def _lock(enrolment: Enrolment, actor: User, now: datetime) -> Enrolment:
     current = round_.enrolments.select_related("laboratory").get(pk=enrolment.pk)
     require(can_edit_results(actor, current, now))
     return current
+
+
+def _is_in_sitting(enrolment: Enrolment, actor: User, now: datetime) -> bool:
+    """Whether the last thing that the laboratory did in the round was this user saving a draft."""
+    last = AuditEntry.objects.filter(
+        round_id=enrolment.round_id, laboratory_id=enrolment.laboratory_id, at__gt=now - SITTING
+    ).first()
+    return last is not None and (last.action, last.actor_id) == (DRAFT_SAVED, actor.pk)
 
 
 def _write(

@@ -5,6 +5,7 @@ from results.views import grid, progress, submissions
 urlpatterns = [
     path("enrolments/<int:pk>/results/", grid.grid, name="grid"),
     path("enrolments/<int:pk>/results/check/", grid.check, name="check"),
+    path("enrolments/<int:pk>/results/autosave/", grid.autosave, name="autosave"),
     path("enrolments/<int:pk>/submissions/", submissions.submissions, name="submissions"),
     path(
         "enrolments/<int:pk>/submissions/<int:number>/", submissions.submissions, name="submission"

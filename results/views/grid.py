@@ -3,8 +3,10 @@
 from contextlib import suppress
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -53,6 +55,29 @@ def check(request: Request, pk: int) -> HttpResponse:
     lines = lines_of(round_)
     checked = Grid(lines, rows_in(request.POST.dict(), lines))
     return render(request, "results/check.html", {"round": round_, "grid": checked})
+
+
+@never_cache
+def autosave(request: Request, pk: int) -> HttpResponse:
+    """Save the draft for the page's script. A GET says who is signed in, with a fresh token."""
+    enrolment = own_enrolment(request, pk)
+    if request.method != "POST":
+        return JsonResponse({"user": request.user.pk, "token": get_token(request)})
+    try:
+        sheet = save_draft(
+            enrolment=enrolment,
+            actor=request.user,
+            rows=rows_in(request.POST.dict(), lines_of(enrolment.round)),
+            revision=_revision(request),
+            automatic=True,
+        )
+    except Refused as refusal:
+        cause = "conflict" if isinstance(refusal, StaleEdit) else "refused"
+        return JsonResponse({"cause": cause, "reason": str(refusal)}, status=409)
+    latest = enrolment.submissions.first()
+    context = {"enrolment": enrolment, "sheet": sheet, "latest": latest, "may_edit": True}
+    standing = render_to_string("results/standing.html", context)
+    return JsonResponse({"revision": sheet.revision, "standing": standing})
 
 
 def _receive(request: Request, enrolment: Enrolment, lines: list[Line], rows: Rows) -> HttpResponse:

@@ -15,6 +15,7 @@ def open_round(world):
 
 ROUTES = [
     Route("results:grid", own, get={LAB}, post={LAB}),
+    Route("results:autosave", own, get={LAB}, post={LAB}),
     Route("results:check", own, post={LAB}),
     Route("results:submissions", own, get={LAB}),
     Route("results:submission", first_version, get={LAB}),
