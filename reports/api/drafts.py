@@ -11,7 +11,7 @@ from core import documents
 from core.verdicts import require
 from evaluation.api.fields import one_of
 from evaluation.api.review import TAGS, JobSerializer, RoundView
-from reports.api.files import PDF, AnyAccept, ReportFileSerializer
+from reports.api.files import PDF, ReportFileSerializer
 from reports.models import Report
 from reports.permissions import can_publish
 from reports.services import reports as services
@@ -72,8 +72,6 @@ class Drafting(RoundView):
 
 
 class DraftPdf(RoundView):
-    content_negotiation_class = AnyAccept
-
     @extend_schema(responses=PDF, tags=TAGS)
     def get(self, request: ApiRequest, pk: int) -> HttpResponse:
         """The draft, from when it is ready until it is issued."""

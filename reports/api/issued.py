@@ -16,7 +16,7 @@ from accounts.authentication import ApiRequest
 from core import documents
 from evaluation.api.fields import IdFilter
 from evaluation.api.outcomes import OutcomesSerializer, outcomes_of
-from reports.api.files import PDF, AnyAccept, ReportFileSerializer
+from reports.api.files import PDF, ReportFileSerializer
 from reports.models import Report
 
 
@@ -97,8 +97,6 @@ class ReportResults(ReportView):
 
 
 class ReportPdf(ReportView):
-    content_negotiation_class = AnyAccept
-
     @extend_schema(responses=PDF)
     def get(self, request: ApiRequest, pk: int, language: str) -> HttpResponse:
         """The report as issued, in `en` or `it`."""

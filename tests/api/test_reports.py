@@ -83,6 +83,14 @@ def test_results_are_by_code_and_hold_nothing_that_is_not_printed():
     assert not [word for word in ("Rossi", "swapped", "Laboratory") if word in response.text]
 
 
+def test_a_parameter_that_was_not_evaluated_gives_no_statistics():
+    round_ = reported_round()
+    round_.parameters.get().statements.update(text="X - 900")
+    (entry,) = read(evaluate_and_publish(round_), "results/").json()["parameters"]
+    assert (entry["reason"], entry["assigned_value"], entry["sd"]) == ("no_sigma", None, None)
+    assert {row["assigned_value"] for row in entry["results"]} == {None}
+
+
 def test_a_collaborative_round_has_levels_in_place_of_scores():
     found = read(evaluate_and_publish(pitch_round()), "results/").json()
     level = found["levels"][0]

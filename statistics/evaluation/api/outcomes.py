@@ -6,11 +6,10 @@ from typing import Any
 from rest_framework import serializers
 
 from core.api.fields import DecimalString
-from core.numbers import Digits
 from evaluation import frozen
 from evaluation.api.fields import one_of, printed
 from evaluation.models import Evaluation
-from ptstats import Outcome, Reason, ResultOutcome, ScoreType, Signal, Status
+from ptstats import Outcome, Reason, ScoreType, Signal, Status
 from ptstats.precision import CellStatus, LevelPrecision
 
 SIGNAL = "`W` for a warning, `A` for action, empty when adequate, and null with no score."
@@ -119,18 +118,15 @@ def _entry(parameter: frozen.ParameterInput, outcome: Outcome) -> dict[str, Any]
 def _results(parameter: frozen.ParameterInput, outcome: Outcome) -> Iterator[dict[str, Any]]:
     sent = {result.lab: result for result in parameter.results}
     for row in outcome.results:
-        yield _result(row, sent[row.lab], parameter.digits)
-
-
-def _result(row: ResultOutcome, sent: frozen.ResultInput, digits: Digits) -> dict[str, Any]:
-    certificate = sent.certificate
-    return {
-        **_take(row, "lab", "value", "method", "status", "kept"),
-        **_take(row, "score_type", "score", "signal", "en", "en_signal"),
-        "censored_text": sent.censored_text,
-        "assigned_value": certificate.value if certificate else printed(row.assigned_value, digits),
-        "sigma_pt": printed(row.sigma_pt, digits),
-    }
+        certificate = sent[row.lab].certificate
+        consensus = printed(row.assigned_value, parameter.digits) if outcome.evaluated else None
+        yield {
+            **_take(row, "lab", "value", "method", "status", "kept"),
+            **_take(row, "score_type", "score", "signal", "en", "en_signal"),
+            "censored_text": sent[row.lab].censored_text,
+            "assigned_value": certificate.value if certificate else consensus,
+            "sigma_pt": printed(row.sigma_pt, parameter.digits),
+        }
 
 
 def _level(parameter: frozen.ParameterInput, found: LevelPrecision) -> dict[str, Any]:
