@@ -11,10 +11,10 @@ from schemes.models import Round, RoundKind, Stage
 def rounds_known_to(token: ApiToken) -> QuerySet[Round]:
     """The public ones, and those of the token's laboratory or else of its user's staff roles."""
     if token.laboratory:
-        own = token.laboratory.enrolments.values("round")
+        own = Q(pk__in=token.laboratory.enrolments.values("round"))
     else:
-        own = Round.objects.staffed_by(token.user).values("pk")
-    rounds = Round.objects.filter(Q(pk__in=Round.objects.public()) | Q(pk__in=own))
+        own = Q(pk__in=Round.objects.staffed_by(token.user))
+    rounds = Round.objects.filter(Q(pk__in=Round.objects.public()) | own)
     return rounds.select_related("scheme")
 
 
