@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from django.db.models import F, Q, QuerySet, Value
-from django.db.models.functions import Concat
+from django.db.models import F, Q, QuerySet
 from django_filters import CharFilter, ChoiceFilter
 from django_filters.rest_framework import FilterSet
 from rest_framework import generics, serializers
@@ -67,8 +66,10 @@ class ScoreFilter(FilterSet):
     )
 
     def by_key(self, scores: QuerySet[Score], _name: str, key: str) -> QuerySet[Score]:
-        keyed = scores.alias(key=Concat("parameter__item__key", Value("."), "parameter__key"))
-        return keyed.filter(Q(key=key) | Q(parameter__key=key))
+        material, dot, parameter = key.partition(".")
+        if not dot:
+            return scores.filter(parameter__key=key)
+        return scores.filter(parameter__item__key=material, parameter__key=parameter)
 
     def by_signal(self, scores: QuerySet[Score], _name: str, signal: str) -> QuerySet[Score]:
         return scores.filter(BY_WORST_SIGNAL[signal])
