@@ -1,6 +1,5 @@
 """What a file may call a round's parameters, columns, options and units, in any language."""
 
-import re
 import unicodedata
 from collections import defaultdict
 
@@ -13,20 +12,18 @@ from core.tables import fold
 from results.rows import Column, Line, lines_of
 from schemes.models import Round
 
+# Besides those that `core.tables` knows, and the grid's own labels.
 _HEADINGS = {
-    "round": ("round", "ciclo"),
-    "material": ("material", "test material", "materiale", "materiale di prova"),
-    "parameter": ("parameter", "parametro"),
-    "unit": ("unit", "units", "unità", "unita", "unità di misura"),
-    "digits": ("digits", "cifre"),
-    "replicate": ("replicate", "replica"),
-    "value": ("value", "result", "valore", "risultato"),
-    "uncertainty": ("u", "uncertainty", "expanded uncertainty", "incertezza", "incertezza estesa"),
-    "coverage_factor": ("k", "coverage factor", "fattore di copertura"),
-    "method": ("method", "metodo"),
-    "technique": ("technique", "tecnica"),
-    "remark": ("remark", "remarks", "notes", "note", "osservazioni", "osservazioni parametro"),
+    "round": ("ciclo",),
+    "material": ("test material", "materiale di prova"),
+    "digits": ("cifre",),
+    "replicate": ("replica",),
+    "value": ("result",),
+    "uncertainty": ("u",),
+    "coverage_factor": ("k", "fattore k", "fattore di copertura"),
+    "remark": ("notes", "osservazioni parametro"),
 }
+_NUMBERED = ("value", "result", "replicate", "valore", "risultato", "replica")
 _UNIT_SPELLINGS = str.maketrans("º˚−", "°°-", "^()[]·⋅*")
 
 
@@ -41,22 +38,28 @@ def same_unit(text: str, unit: str) -> bool:
     return given.casefold() == asked.casefold()
 
 
-def _letters(heading: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", heading).casefold() if c.isalnum())
-
-
 class Names:
     def __init__(self, round_: Round) -> None:
         self.lines = lines_of(round_)
-        self._headings = {name: key for key, names in _HEADINGS.items() for name in names}
+        self.labels = {
+            "round": _("Round"),
+            "material": _("Material"),
+            "parameter": _("Parameter"),
+            "unit": _("Unit"),
+            "digits": _("Digits"),
+            "replicate": _("Replicate"),
+            **{column.key: column.label for line in self.lines for column in line.columns},
+        }
+        self.aliases = {key: [*_HEADINGS.get(key, ())] for key in self.labels}
         for n in range(1, round_.replicates + 1):
-            for name in (*_HEADINGS["value"], *_HEADINGS["replicate"]):
-                self._headings[f"{name} {n}"] = "value" if n == 1 else f"value_{n}"
+            key = "value" if n == 1 else f"value_{n}"
+            self.aliases.setdefault(key, []).extend(
+                f"{name}{space}{n}" for name in _NUMBERED for space in ("", " ")
+            )
         self._options: dict[tuple[int, str], str] = {}
         for language, _name in settings.LANGUAGES:
             with translation.override(language):
                 self._learn(lines_of(round_))
-        self._keys = {_letters(name): key for name, key in self._headings.items()}
         self._named: dict[str, list[Line]] = defaultdict(list)
         for line in self.lines:
             parameter = line.parameter
@@ -66,18 +69,9 @@ class Names:
     def _learn(self, lines: list[Line]) -> None:
         for line in lines:
             for column in line.columns:
-                self._headings.setdefault(fold(column.label), column.key)
+                self.aliases[column.key].append(column.label)
                 for option in column.options:
                     self._options[option.pk, f"{column.key} {fold(option.label)}"] = option.text
-
-    @property
-    def headings(self) -> list[str]:
-        """As `read_table` spells them."""
-        return sorted({re.sub(r"[ _-]+", "_", name) for name in self._headings})
-
-    def column(self, heading: str) -> str | None:
-        """The key of the column with this heading."""
-        return self._keys.get(_letters(heading))
 
     def option(self, column: Column, text: str) -> str:
         """The grid's spelling of a drop-down's entry. Any other text is left for validation."""

@@ -1,9 +1,12 @@
 """From a laboratory's table to rows of the grid. The figures are left for `results.validation`."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
+from core.numbers import NumberError, read_decimal, read_value
 from core.tables import Problem, Row, Table, TableError, fold, read_table
 from results.rows import Column, Line
 from results.uploads.names import Names, same_unit
@@ -11,6 +14,8 @@ from schemes.models import Round
 
 _DESCRIPTIVE = {"round", "material", "parameter", "unit", "digits", "replicate"}
 _ANSWERS = ("value", "uncertainty", "coverage_factor", "remark")
+_REQUIRED = ("parameter", "value")
+_SPLIT = re.compile(r"[-+−]?[0-9]+,[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,10 @@ class Upload:
 def read_upload(round_: Round, data: bytes, file: str) -> Upload:
     """Bad rows are noted in the table. A file that cannot be used at all raises `TableError`."""
     names = Names(round_)
-    table = read_table(data, file=file, required=(), optional=names.headings)
+    optional = [key for key in names.aliases if key not in _REQUIRED]
+    table = read_table(
+        data, file=file, required=_REQUIRED, optional=optional, aliases=names.aliases
+    )
     if not table.rows:
         table.check()
         raise TableError([Problem(file, _("The table has no rows under its header."))])
@@ -45,68 +53,68 @@ def read_upload(round_: Round, data: bytes, file: str) -> Upload:
         reader.add(row)
     if not reader.upload.cells and not table.problems:
         raise TableError([Problem(file, _("The file holds no results or remarks."))])
+    table.problems = [_labelled(problem, names) for problem in table.problems]
+    table.warnings = [_labelled(warning, names) for warning in table.warnings]
     return reader.upload
 
 
-def _headings_in(table: Table, names: Names) -> dict[str, str]:
-    """The file's heading for each column that it has."""
-    found: dict[str, str] = {}
-    faults = []
-    for heading in filter(None, table.rows[0].cells):
-        if (key := names.column(heading)) is None:
-            # The reader's own warning would list every spelling of every heading.
-            table.warnings[:] = [w for w in table.warnings if w.column != heading]
-            table.warnings.append(Problem(table.file, _("This column is ignored."), None, heading))
-        elif found.setdefault(key, heading) != heading:
-            cause = _("This column means the same as “%(other)s”. Keep one of them.")
-            faults.append(Problem(table.file, cause % {"other": found[key]}, None, heading))
-    if not {"parameter", "value"} <= found.keys():
-        cause = _("The header must name the columns “Parameter” and “Result”.")
-        faults.append(Problem(table.file, cause))
-    if faults:
-        raise TableError(faults)
-    return found
+def _labelled(problem: Problem, names: Names) -> Problem:
+    """With the column as the grid calls it. The reader would list the keys of all the others."""
+    if problem.column is None:
+        return problem
+    if problem.column in names.labels:
+        return replace(problem, column=names.labels[problem.column])
+    return replace(problem, cause=_("This column is ignored."))
+
+
+def _unmistakable(stored: str, line: Line) -> str:
+    """A spreadsheet's own number has no thousands mark, so 6.550 is respelt as 6.55."""
+    try:
+        read_value(str(stored), digits=line.parameter.digits, compositional=False)
+    except NumberError as error:
+        if error.code == "ambiguous":
+            return f"{read_decimal(stored).normalize():f}"
+    return stored
 
 
 class _Reader:
     def __init__(self, names: Names, table: Table) -> None:
         self.upload = Upload(table, names.lines)
         self._names = names
-        self._headings = _headings_in(table, names)
         self._first_rows: dict[tuple[str, str], int] = {}
 
     def check_round(self, reference: str) -> None:
-        heading = self._headings.get("round")
-        for row in self.upload.table.rows if heading else []:
-            if (given := row[heading or ""]) and fold(given) != fold(reference):
+        for row in self.upload.table.rows:
+            if (given := row["round"]) and fold(given) != fold(reference):
                 cause = _(
                     "This file is for the round “%(given)s”, not “%(round)s”. "
                     "Download this round’s template."
                 ) % {"given": given[:80], "round": reference}
-                raise TableError([Problem(row.table.file, cause, row.number, heading)])
+                raise TableError([Problem(row.table.file, cause, row.number, _("Round"))])
 
     def add(self, row: Row) -> None:
-        texts = {key: row.read(heading, str) or "" for key, heading in self._headings.items()}
+        texts = {key: row[key] for key in self._names.labels if key not in row.refused}
         if not any(text for key, text in texts.items() if key.startswith(_ANSWERS)):
             return  # a skipped parameter, or a heading between groups
         line = row.read(
-            self._headings["parameter"],
+            "parameter",
             lambda name: self._names.line(name, texts.get("material", "")),
             required=True,
         )
         if line is None:
             return
         self._check_unit(row, line, texts.get("unit", ""))
+        self._check_split(row, line)
         replicate = self._replicate(row, line, texts.get("replicate", ""))
         if replicate is None or self._is_duplicate(row, line, replicate):
             return
         columns = {column.key: column for column in line.columns} | {"value": replicate}
         for key, text in texts.items():
             if text and key in columns:
-                self._keep(row, self._headings[key], line, columns[key], text)
+                self._keep(row, key, line, columns[key], text)
             elif text and key not in _DESCRIPTIVE:
                 cause = _("The round does not ask this for %(parameter)s, so the cell is ignored.")
-                row.warn(self._headings[key], cause % {"parameter": line})
+                row.warn(key, cause % {"parameter": line})
 
     def _check_unit(self, row: Row, line: Line, unit: str) -> None:
         if unit and not same_unit(unit, line.parameter.unit):
@@ -115,7 +123,22 @@ class _Reader:
                 "Convert the result and correct the unit."
             )
             details = {"parameter": line, "unit": line.parameter.unit or "—", "given": unit[:80]}
-            row.reject(self._headings["unit"], cause % details)
+            row.reject("unit", cause % details)
+
+    def _check_split(self, row: Row, line: Line) -> None:
+        """In a comma-separated file, an unquoted 835,2 is 835 with a 2 in the next column."""
+        for key, following in pairwise(row.cells):
+            whole, rest = row[key], row[following]
+            if not key.startswith("value") or key in row.numbers or line.parameter.decimals == 0:
+                continue
+            is_free_text = following == "remark" or following not in self._names.labels
+            if is_free_text and key in self._names.labels and _SPLIT.fullmatch(f"{whole},{rest}"):
+                cause = _(
+                    "“%(whole)s” and the next cell could be one number, %(whole)s,%(rest)s, split "
+                    "at its decimal comma. Write the result with a decimal point."
+                ) % {"whole": whole[:80], "rest": rest[:80]}
+                # A column that is ignored may well hold numbers of its own.
+                (row.reject if following == "remark" else row.warn)(key, cause)
 
     def _replicate(self, row: Row, line: Line, number: str) -> Column | None:
         """Where the row's result goes, in a file that may give each replicate its own row."""
@@ -123,19 +146,21 @@ class _Reader:
         if (column := columns.get(number.lstrip("0") if number else "1")) is None:
             cause = _("“%(text)s” is not a replicate of this round. Write one of: %(numbers)s.")
             details = {"text": number[:80], "numbers": ", ".join(columns)}
-            row.reject(self._headings["replicate"], cause % details)
+            row.reject("replicate", cause % details)
         return column
 
     def _is_duplicate(self, row: Row, line: Line, replicate: Column) -> bool:
         first = self._first_rows.setdefault((line.key, replicate.key), row.number)
         if first != row.number:
             cause = _("Row %(row)s already gives %(parameter)s. Keep one of the two rows.")
-            row.reject(self._headings["parameter"], cause % {"row": first, "parameter": line})
+            row.reject("parameter", cause % {"row": first, "parameter": line})
         return first != row.number
 
-    def _keep(self, row: Row, heading: str, line: Line, column: Column, written: str) -> None:
-        source = Source(row.number, heading, written, self._names.option(column, written))
+    def _keep(self, row: Row, key: str, line: Line, column: Column, written: str) -> None:
+        is_number = key in row.numbers and column in line.values
+        text = _unmistakable(written, line) if is_number else self._names.option(column, written)
+        source = Source(row.number, self._names.labels[key], written, text)
         first = self.upload.cells.setdefault(line.key, {}).setdefault(column.key, source)
         if first.text != source.text:
             cause = _("Row %(row)s gives “%(text)s” for the same parameter. The two must agree.")
-            row.reject(heading, cause % {"row": first.row, "text": first.written[:80]})
+            row.reject(key, cause % {"row": first.row, "text": first.written[:80]})

@@ -63,7 +63,7 @@ class _Writer:
             "not test. A limit such as “<0.5” goes in the remarks."
         )
         sheet.write_string(1, 0, advice)
-        headings = [_("Material"), _("Parameter"), _("Unit"), _("Digits")]
+        headings = [self._names.labels[key] for key in ("material", "parameter", "unit", "digits")]
         headings += [*(column.label for column in self._columns), _("Round")]
         for index, heading in enumerate(headings):
             self._write(_HEADER_ROW, index, heading, self._heading)

@@ -149,13 +149,13 @@ def test_every_bad_row_is_listed_and_nothing_is_saved(lab):
         "Pour point;1.234;;\n;5;;\n"
     )
     assert [fault[:2] for fault in lab.faults] == [
-        (2, "unit"),
-        (2, "value"),
-        (3, "method"),
-        (4, "parameter"),
-        (5, "parameter"),
-        (6, "value"),
-        (7, "parameter"),
+        (2, "Unit"),
+        (2, "Result"),
+        (3, "Method"),
+        (4, "Parameter"),
+        (5, "Parameter"),
+        (6, "Result"),
+        (7, "Parameter"),
     ]
     assert "Row 3 already gives Sulfur" in lab.page.text
     for action in ("save", "submit"):
@@ -166,8 +166,8 @@ def test_every_bad_row_is_listed_and_nothing_is_saved(lab):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("name,amount\nDensity,835.2\n", "must name the columns"),
-        ("parameter,value,result\nDensity,835.2,835.3\n", "means the same"),
+        ("name,amount\nDensity,835.2\n", "column is missing"),
+        ("parameter,valore,result\nDensity,835.2,835.3\n", "more than once"),
         ("parameter,value\n", "no rows"),
         ("parameter,value,remarks\nDensity,835,2\n", "835,2, split"),
         ("parameter,replicate,value\nDensity,2,835.2\n", "not a replicate"),
@@ -176,6 +176,22 @@ def test_every_bad_row_is_listed_and_nothing_is_saved(lab):
 )
 def test_refusals(lab, content, cause):
     assert cause in lab.send(content).faults[0][2]
+
+
+def test_stored_numbers_and_dates(lab):
+    def workbook(code):
+        output = io.BytesIO()
+        with xlsxwriter.Workbook(output) as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["Parameter", "Result"])
+            sheet.write_row(1, 0, ["Sulfur", 0.1 + 0.2])
+            sheet.write_row(2, 0, ["Pour point", 6], book.add_format({"num_format": code}))
+        return output.getvalue()
+
+    [(row, column, cause)] = lab.send(workbook("dd/mm/yy"), "t.xlsx").faults
+    assert (row, column, "date" in cause) == (3, "Result", True)
+    lab.send(workbook("0.000"), "t.xlsx").press("submit")
+    assert lab.values == [("sulfur", "0.3"), ("pour-point", "6")]
 
 
 def test_oversized_file_is_refused(lab):
@@ -226,7 +242,7 @@ def test_replicates_in_columns_or_rows(client, make_enrolment, content):
 def test_replicates_must_agree_on_the_method(client, make_enrolment):
     lab = Uploader(client, make_enrolment(replicates=2))
     lab.send("parameter;replicate;value;method\nSulfur;1;8;ISO 1\nSulfur;2;9;ASTM 2\n")
-    assert [fault[:2] for fault in lab.faults] == [(3, "method")]
+    assert [fault[:2] for fault in lab.faults] == [(3, "Method")]
 
 
 def test_a_limit_is_moved_only_on_request(lab):
