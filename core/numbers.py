@@ -56,6 +56,12 @@ class Digits:
         return self.significant_figures - 1 - (value.adjusted() if value else 0)
 
 
+class StoredNumber(str):
+    """The text of a spreadsheet's number cell, whose point is certainly a decimal mark."""
+
+    __slots__ = ()
+
+
 class NumberError(BadInput):
     """Text that is not an acceptable number.
 
@@ -100,6 +106,12 @@ def read_decimal(text: str) -> Decimal:
         if _MARKED_THOUSANDS.fullmatch(tidy):
             message = _("Write “%(text)s” without thousands separators.")
             raise NumberError(message % shown, "thousands")
+        if tidy.endswith("%"):
+            message = _(
+                "“%(text)s” is a percentage. Give the plain figure in the row's unit, "
+                "in a cell that is not formatted as a percentage."
+            )
+            raise NumberError(message % shown, "not_a_number")
         raise NumberError(_("“%(text)s” is not a number.") % shown, "not_a_number")
     value = None
     if len(tidy) <= MAX_LENGTH and len(tidy.lower().partition("e")[2]) <= 4:
@@ -123,7 +135,8 @@ def read_value(text: str, *, digits: Digits, compositional: bool) -> Decimal:
         raise NumberError(message, "zero")
     if compositional and value < 0:
         raise NumberError(_("An amount of a component cannot be negative."), "negative")
-    if _TWO_READINGS.fullmatch(_tidy(text)) and _could_be_thousands(value, digits):
+    typed = not isinstance(text, StoredNumber)
+    if typed and _TWO_READINGS.fullmatch(_tidy(text)) and _could_be_thousands(value, digits):
         message = _("“%(text)s” could mean %(small)s or %(large)s. Write it one of those ways.")
         small, large = value.normalize(), value.scaleb(3)
         if not digits.allow(value):

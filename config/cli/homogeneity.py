@@ -9,6 +9,7 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
+from config.cli.tables import check_unit
 from core.errors import BadInput
 from core.numbers import MISSING, Digits, format_fixed, format_statistic, read_statement
 from core.tables import read_table_file
@@ -35,8 +36,9 @@ def run(args: Namespace) -> int:
         statement = read_statement(args.sigma)
     except BadInput as error:
         raise BadInput(f"--sigma: {error}") from error
-    before = _read(args.file, balanced=True)
-    after = _read(args.stability, balanced=False) if args.stability else None
+    units: dict[str, str] = {}
+    before = _read(args.file, units, balanced=True)
+    after = _read(args.stability, units, balanced=False) if args.stability else None
     sigma_pt = statement.at(engine.general_mean(before))
     figures = engine.assess_homogeneity(before, sigma_pt)
     shift = engine.assess_stability(before, after, sigma_pt) if after else None
@@ -46,8 +48,10 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _read(path: Path, *, balanced: bool) -> engine.Portions:
-    table = read_table_file(path, required=COLUMNS)
+def _read(path: Path, units: dict[str, str], *, balanced: bool) -> engine.Portions:
+    table = read_table_file(path, required=COLUMNS, optional=["unit"])
+    for row in table.rows:
+        check_unit(row, units, "value")
     for warning in table.warnings:
         _warn(warning)
     return read_portions(table, balanced=balanced)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 import ptstats
 from config.cli.output import _aligned
-from config.cli.tables import _each_row
+from config.cli.tables import _each_row, check_unit
 from core import numbers
 from core.tables import Row
 from evaluation.precision import MARKS, caution, named_tests
@@ -31,7 +31,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     replicates: Replicates = {}
-    table = _each_row(args.file, partial(_add, replicates), required=["lab", "level", "value"])
+    table = _each_row(
+        args.file,
+        partial(_add, replicates, {}),
+        required=["lab", "level", "value"],
+        optional=["unit"],
+    )
     levels = {
         name: estimate_precision(Cell(lab, tuple(values)) for lab, values in cells.items())
         for name, cells in replicates.items()
@@ -47,10 +52,11 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _add(replicates: Replicates, row: Row) -> None:
+def _add(replicates: Replicates, units: dict[str, str], row: Row) -> None:
     lab, level = row.read("lab", str, required=True), row.read("level", str, required=True)
     if not (lab and level):
         return
+    check_unit(row, units, level)
     cell = replicates.setdefault(level, {}).setdefault(lab, [])
     if not row["value"]:
         row.warn("value", _("There is no value, so the row is left out."))

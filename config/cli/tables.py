@@ -11,7 +11,16 @@ from django.utils.translation import gettext as _
 
 from core import numbers
 from core.errors import BadInput
-from core.tables import Problem, Row, Table, TableError, fold, read_table_file, read_yes_no
+from core.tables import (
+    Problem,
+    Row,
+    Table,
+    TableError,
+    fold,
+    read_table_file,
+    read_yes_no,
+    same_unit,
+)
 from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, StatementInput
 from ptstats import Certificate, Consensus, Settings, StatementKind
 
@@ -31,13 +40,15 @@ def read_round(
     ]
     if certificates:
         columns = ["lab", "parameter", "value", "uncertainty", "k"]
-        tables.append(_each_row(certificates, round_.add_certificate, required=columns))
+        tables.append(
+            _each_row(certificates, round_.add_certificate, required=columns, optional=["unit"])
+        )
     tables.append(
         _each_row(
             results,
             round_.add_result,
             required=["lab", "parameter", "value"],
-            optional=["method", "uncertainty", "blunder", "remark"],
+            optional=["method", "uncertainty", "blunder", "remark", "unit"],
         )
     )
     frozen = tuple(draft.freeze() for draft in round_.drafts.values())
@@ -53,6 +64,13 @@ def _each_row(path: Path, add: Callable[[Row], None], **columns: list[str]) -> T
     if not table.rows:
         raise TableError([Problem(table.file, _("There are no rows below the header."))])
     return table
+
+
+def check_unit(row: Row, units: dict[str, Any], key: str) -> None:
+    """Reject a unit other than `units[key]`, which the first row to give one sets."""
+    if row["unit"] and not same_unit(row["unit"], unit := units.setdefault(key, row["unit"])):
+        cause = _("The unit is “%(given)s”, but must be “%(unit)s”. Convert the value.")
+        row.reject("unit", cause % {"given": row["unit"], "unit": unit})
 
 
 def _count(text: str, *, least: int) -> int:
@@ -108,9 +126,9 @@ class _Draft:
             row.reject(column, cause % details)
 
     def consensus(self, text: str) -> Consensus:
-        if fold(text) == "all":
+        if fold(text) in ("all", "tutti"):
             return Consensus()
-        if fold(text) in ("per-method", "per method", "per_method"):
+        if fold(text) in ("per-method", "per method", "per_method", "per metodo", "per-metodo"):
             return Consensus(per_method=True)
         methods = {self.method(name) for name in text.split("|")}
         if "" in methods:
@@ -198,6 +216,7 @@ class _Round:
         draft = row.read("parameter", self._known, required=True)
         if lab and draft:
             draft.claim(row, table, "lab", lab)
+            check_unit(row, draft.properties, "unit")
         return draft
 
     def _known(self, name: str) -> _Draft:

@@ -6,7 +6,7 @@ error lists every problem in the file.
 """
 
 from core.tables.reader import read_table, read_table_file
-from core.tables.table import Problem, Row, Table, TableError, fold, read_yes_no
+from core.tables.table import Problem, Row, Table, TableError, fold, read_yes_no, same_unit
 
 __all__ = [
     "Problem",
@@ -17,4 +17,5 @@ __all__ = [
     "read_table",
     "read_table_file",
     "read_yes_no",
+    "same_unit",
 ]

@@ -1,26 +1,27 @@
 """From a file's bytes to rows under named columns."""
 
-import re
-from collections.abc import Collection, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from core.tables import delimited
-from core.tables.table import Problem, Row, Table, TableError, fold
+from core.tables import formats, limits
+from core.tables.cells import Cell, Sheet, Special, text_of
+from core.tables.headers import DATE_COLUMNS, Columns
+from core.tables.table import Problem, Row, Table, TableError
 
 HEADER_WITHIN = 30
-"""A title and notes may stand above the header, which is looked for in this many rows."""
+"""A title and notes may stand above the header, which is looked for in this many filled rows."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Header:
+    sheet: Sheet
     number: int
+    cells: Sequence[Cell]
     names: list[str]
-    grid: int
 
 
 def read_table_file(
@@ -28,7 +29,8 @@ def read_table_file(
 ) -> Table:
     """`read_table` for a file on disk."""
     try:
-        data = Path(path).read_bytes()
+        with Path(path).open("rb") as stream:
+            data = stream.read(limits.MAX_BYTES + 1)
     except OSError as error:
         cause = _("The file cannot be read (%(cause)s).") % {"cause": error.strerror}
         raise TableError([Problem(str(path), cause)]) from error
@@ -36,79 +38,132 @@ def read_table_file(
 
 
 def read_table(
-    data: bytes, *, file: str, required: Sequence[str], optional: Sequence[str] = ()
+    data: bytes,
+    *,
+    file: str,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    aliases: Mapping[str, Sequence[str]] | None = None,
+    dates: Collection[str] = DATE_COLUMNS,
 ) -> Table:
     """Read the named columns (lower case, with underscores), in any order, case or spacing.
 
-    Empty rows are skipped. A fault of the whole file raises TableError at once; a fault of one
-    row is noted in the table, for `Table.check`.
+    `aliases` adds headings to those in `headers.ALIASES`. A date cell is refused, except in the
+    columns `dates`, where it reads as 2026-12-31. Empty rows are skipped. A fault of the whole
+    file raises TableError at once; a fault of one row is noted in the table, for `Table.check`.
     """
     table = Table(file)
     known = [*required, *optional]
-    header = _find_header(delimited.grids(data, Table(file)), required, known)
-    if header is None:
-        raise TableError([Problem(file, _("The file is empty."))])
-    _check_header(table, header, required, known)
-    for number, cells in delimited.grids(data, table)[header.grid]:
-        cells = [cell.strip() for cell in cells]
-        if number > header.number and any(cells):
-            _add_row(table, header, number, cells)
+    reader = _Reader(table, required, known, Columns(known, aliases or {}), dates)
+    try:
+        reader.read(formats.sheets(data, table), is_workbook=formats.is_workbook(data))
+    except limits.Unreadable as error:
+        raise TableError([*table.problems, Problem(file, error.cause, error.row)]) from error
     return table
 
 
-def _column_name(cell: str) -> str:
-    return re.sub(r"[ _-]+", "_", fold(cell.replace("\ufeff", "")))
+@dataclass(frozen=True, slots=True)
+class _Reader:
+    table: Table
+    required: Sequence[str]
+    known: Sequence[str]
+    columns: Columns
+    dates: Collection[str]
 
+    def read(self, sheets: list[Sheet], *, is_workbook: bool) -> None:
+        headers = self._headers(sheets)
+        header = max(headers, key=self._rank)
+        complete = [one for one in headers if self._is_complete(one, best=header)]
+        if is_workbook and complete:
+            header = complete[0]
+            for other in complete[1:]:
+                cause = _("Only the sheet “%(read)s” was read, and not “%(other)s”.")
+                details = {"read": header.sheet.name, "other": other.sheet.name}
+                self.table.warnings.append(Problem(self.table.file, cause % details))
+        self._check_header(header)
+        for number, cells in header.sheet.grid():
+            if number > header.number and not self._repeats(header, cells):
+                self._add_row(header, number, cells, is_workbook=is_workbook)
 
-def _find_header(
-    grids: Sequence[delimited.Grid], required: Collection[str], known: Collection[str]
-) -> _Header | None:
-    """The row that names most of the columns; the earliest of equals."""
-    candidates = []
-    for index, grid in enumerate(grids):
-        # A wrong separator can break the quoting. The right one is read again in full.
-        with suppress(TableError):
-            for number, cells in islice(grid, HEADER_WITHIN):
-                if any(names := [_column_name(cell) for cell in cells]):
-                    candidates.append(_Header(number, names, index))
-    return max(
-        candidates,
-        key=lambda header: (
-            sum(name in header.names for name in required),
-            sum(name in header.names for name in known),
+    def _headers(self, sheets: list[Sheet]) -> list[_Header]:
+        """In each sheet, the row that names most of the columns; the earliest of equals."""
+        headers, fault = [], None
+        for sheet in sheets:
+            rows = []
+            try:
+                for number, cells in islice(sheet.grid(), HEADER_WITHIN):
+                    names = self.columns.named_by(map(text_of, cells))
+                    rows.append(_Header(sheet, number, cells, names))
+            except limits.Unreadable as error:
+                # A wrong separator can break the quoting. The right one is read again in full.
+                if sheet.name and not rows and not headers:
+                    raise
+                fault = error
+            headers += [max(rows, key=self._rank)] if rows else []
+        if not headers:
+            raise fault or limits.Unreadable(_("The file is empty."))
+        return headers
+
+    def _is_complete(self, header: _Header, *, best: _Header) -> bool:
+        """It names the required columns or, where none are, most of those that the best names."""
+        if self.required:
+            return set(self.required) <= set(header.names)
+        return 2 * self._rank(header)[1] > self._rank(best)[1]
+
+    def _rank(self, header: _Header) -> tuple[int, int, int]:
+        return (
+            sum(name in header.names for name in self.required),
+            sum(name in header.names for name in self.known),
             -header.number,
-        ),
-        default=None,
-    )
-
-
-def _check_header(
-    table: Table, header: _Header, required: Sequence[str], known: Sequence[str]
-) -> None:
-    row, columns = Row(table, header.number, {}), {"columns": ", ".join(known)}
-    for name in known:
-        if name in required and name not in header.names:
-            cause = _("This column is missing. The header must name: %(columns)s.")
-            row.reject(name, cause % {"columns": ", ".join(required)})
-        if header.names.count(name) > 1:
-            row.reject(name, _("This column appears more than once."))
-    table.check()
-    for name in header.names:
-        if name and name not in known:
-            row.warn(name, _("This column is ignored. Those read are: %(columns)s.") % columns)
-
-
-def _add_row(table: Table, header: _Header, number: int, cells: list[str]) -> None:
-    pairs = list(zip_longest(header.names, cells, fillvalue=""))
-    if all(_column_name(cell) == name for name, cell in pairs):
-        return  # the header again, where two files were joined
-    row = Row(table, number, dict(pairs))
-    # A nameless first column is a row index. Text anywhere else has slipped out of its column.
-    if any(cell and not name for name, cell in pairs[1:]):
-        cause = _(
-            "This row has more cells than the header has names. "
-            "Put quotation marks around a cell that contains the separator or a decimal comma."
         )
-        row.reject(None, cause)
-    else:
-        table.rows.append(row)
+
+    def _check_header(self, header: _Header) -> None:
+        row, columns = Row(self.table, header.number, {}), {"columns": ", ".join(self.known)}
+        for name in self.known:
+            if name in self.required and name not in header.names:
+                cause = _("This column is missing. The header must name: %(columns)s.")
+                row.reject(name, cause % {"columns": ", ".join(self.required)})
+            if header.names.count(name) > 1:
+                row.reject(name, _("This column appears more than once."))
+        self.table.check()
+        for name in header.names:
+            if name and name not in self.known:
+                row.warn(name, _("This column is ignored. Those read are: %(columns)s.") % columns)
+
+    def _repeats(self, header: _Header, cells: Sequence[Cell]) -> bool:
+        """Whether this is the header again, where two files were joined."""
+        first = text_of(cells[0]).casefold() == text_of(header.cells[0]).casefold()
+        return first and self.columns.named_by(map(text_of, cells)) == header.names
+
+    def _add_row(
+        self, header: _Header, number: int, cells: Sequence[Cell], *, is_workbook: bool
+    ) -> None:
+        pairs = list(zip_longest(header.names, cells, fillvalue=""))
+        special = {
+            name: cell for name, cell in pairs if isinstance(cell, Special) and name in self.known
+        }
+        faults = {
+            name: cell.fault
+            for name, cell in special.items()
+            if cell.fault and not (cell.is_date and name in self.dates)
+        }
+        texts = {name: text_of(cell) for name, cell in pairs}
+        numbers = tuple(name for name, cell in special.items() if cell.is_number)
+        row = Row(self.table, number, texts, numbers, tuple(faults))
+        # A nameless first column is a row index. Text anywhere else has slipped out of its column.
+        if any(cell and not name for name, cell in pairs[1:]):
+            if not is_workbook:
+                cause = _(
+                    "This row has more cells than the header has names. Put quotation marks "
+                    "around a cell that contains the separator or a decimal comma."
+                )
+                row.reject(None, cause)
+                return
+            row.warn(None, _("A cell that has no heading is ignored."))
+        for name, cell in special.items():
+            if name in faults:
+                self.table.problems.append(Problem(self.table.file, cell.fault, number, name))
+            elif cell.caution:
+                row.warn(name, cell.caution)
+        if not is_workbook or any(row[name] for name in self.known):
+            self.table.rows.append(row)

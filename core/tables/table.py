@@ -8,16 +8,29 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from core.errors import BadInput
+from core.numbers import StoredNumber
 
 T = TypeVar("T")
 
 _YES = {"yes", "y", "true", "1", "x", "sì", "si", "s", "vero"}
 _NO = {"no", "n", "false", "0", "falso"}
+_UNIT_SPELLINGS = str.maketrans("µμº˚−", "uu°°-", "^()[]·⋅*")
 
 
 def fold(name: str) -> str:
     """The form in which names are compared: letter case and spacing do not matter."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def same_unit(one: str, other: str) -> bool:
+    """Whether two spellings are one unit: µg/L and ug/l are, and mPa and MPa are not."""
+    a, b = (
+        "".join(unicodedata.normalize("NFKC", unit.translate(_UNIT_SPELLINGS)).split()).strip("-—")
+        for unit in (one, other)
+    )
+    if {a[:1], b[:1]} == {"m", "M"} and a[1:] == b[1:]:
+        return False
+    return a.casefold() == b.casefold()
 
 
 def read_yes_no(text: str) -> bool:
@@ -71,6 +84,10 @@ class Row:
     table: Table = field(repr=False, compare=False)
     number: int
     cells: Mapping[str, str]
+    numbers: tuple[str, ...] = ()
+    """The columns in which a spreadsheet stored a number, and not text."""
+    refused: tuple[str, ...] = ()
+    """The columns whose problem the reader has already noted, such as a formula error."""
 
     def __getitem__(self, column: str) -> str:
         """The cell's trimmed text, which is empty if the file lacks the column."""
@@ -78,18 +95,21 @@ class Row:
 
     def read(self, column: str, reader: Callable[[str], T], *, required: bool = False) -> T | None:
         """The cell through `reader`. None if it is empty, or bad, which is noted as a problem."""
+        if column in self.refused:
+            return None
         if not self[column]:
             if required:
                 self.reject(column, _("This cell is empty."))
             return None
         try:
-            return reader(self[column])
+            return reader(StoredNumber(self[column]) if column in self.numbers else self[column])
         except BadInput as error:
             self.reject(column, str(error))
             return None
 
     def reject(self, column: str | None, cause: str) -> None:
-        self.table.problems.append(Problem(self.table.file, cause, self.number, column))
+        if column not in self.refused:
+            self.table.problems.append(Problem(self.table.file, cause, self.number, column))
 
     def warn(self, column: str | None, cause: str) -> None:
         self.table.warnings.append(Problem(self.table.file, cause, self.number, column))

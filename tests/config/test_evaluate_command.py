@@ -102,3 +102,18 @@ def test_bad_parameters(run, parameters, message):
 def test_bad_options(run, options):
     with pytest.raises(BadInput, match=options.split()[0]):
         run(*options.split())
+
+
+def test_italian_headers_give_the_same_round(run):
+    italian = run(
+        "--json",
+        results=RESULTS.replace(HEADER, "Laboratorio,Parametro,Risultato\n"),
+        parameters="Parametro;Unità di misura;Decimali;Composizionale;σ_pt;Consenso\n"
+        "Atrazine;µg/l;2;sì;15%;tutti\n",
+    )
+    assert italian == run("--json")
+
+
+def test_a_unit_that_is_not_the_parameters_is_refused(run):
+    with pytest.raises(BadInput, match=r"^r.csv, row 3, column “unit”.*“mg/l”.*“µg/l”"):
+        run(results="lab,parameter,value,unit\n1,atrazine,1,ug/L\n2,atrazine,1,mg/l\n")
