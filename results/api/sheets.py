@@ -131,7 +131,8 @@ class VersionsView(OwnEnrolmentView):
         if getattr(self, "swagger_fake_view", False):
             return Submission.objects.none()
         results = Result.objects.select_related("parameter__item", "method", "technique")
-        return self.enrolment.submissions.prefetch_related(Prefetch("results", results))
+        with_results: Any = Prefetch("results", results)
+        return self.enrolment.submissions.prefetch_related(with_results)
 
     def get_serializer_context(self) -> dict[str, Any]:
         lines = [] if getattr(self, "swagger_fake_view", False) else self.lines
