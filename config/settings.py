@@ -209,12 +209,17 @@ SPECTACULAR_SETTINGS = {
         "has the shape `Error`, and its message follows `Accept-Language` (`en` or `it`)."
     ),
     "SERVE_AUTHENTICATION": [],
+    "POSTPROCESSING_HOOKS": [],  # choices stay inline, so two fields of one name cannot clash
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "SWAGGER_UI_SETTINGS": {
+        "deepLinking": True,
+        "validatorUrl": None,
+        "defaultModelsExpandDepth": 0,
+    },
 }
 
 LANGUAGE_CODE = env.str("PROVA_LANGUAGE", "en")
