@@ -70,7 +70,7 @@ def read_members(data: bytes, *, file: str, language: str) -> MemberList:
     _check_names(table.rows)
     emails = {normalised(row["manager_email"]) for row in table.rows}
     users = User.objects.alias(address=Lower("email")).filter(address__in=emails)
-    accounts = {user.email.lower(): user for user in users}
+    accounts: dict[str, User] = {user.email.lower(): user for user in users}
     read_day = partial(_day, day_comes_first=any(map(_shows_day_first, table.rows)))
     members = [_member(row, read_day, language, accounts) for row in table.rows]
     table.check()

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from core.models.base import localised
-from core.numbers import MINUS, format_score, format_statistic
+from core.numbers import MINUS, format_fixed, format_statistic
 from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, RoundOutcomes, entries
 from evaluation.precision import Level, studies
 from ptstats import Outcome, ResultOutcome, RuleSet
@@ -154,8 +154,8 @@ def _statistic(x: float | None, parameter: ParameterInput) -> Decimal | None:
     return None if x is None else _as_printed(format_statistic(x, parameter.digits))
 
 
-def _score(x: Decimal | None) -> Decimal | None:
-    return None if x is None else _as_printed(format_score(x))
+def _score(x: float | Decimal | None) -> Decimal | None:
+    return None if x is None else _as_printed(format_fixed(x, 2))
 
 
 def _as_printed(text: str) -> Decimal:

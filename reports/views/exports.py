@@ -1,5 +1,7 @@
 """Published results and scores as XLSX or CSV."""
 
+from typing import Any
+
 from django.db.models import F, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -44,7 +46,7 @@ def all_scores(request: Request, pk: int, extension: str) -> HttpResponse:
 
 def _own(enrolments: QuerySet[Enrolment]) -> Export:
     """From the evaluations in force, oldest round first, holding one at a time in memory."""
-    reports = (
+    reports: Any = (
         Report.objects.issued()
         .filter(evaluation__superseded_at=None, round__enrolments__in=enrolments)
         .annotate(code=F("round__enrolments__code"))
