@@ -15,6 +15,7 @@ CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.shee
 _HEADER_ROW = 3
 _LISTS = "Lists"
 _WIDEST = 45
+_TEXT_FORMAT = 49  # built into every spreadsheet
 
 
 def template_of(round_: Round, rows: Rows) -> bytes:
@@ -47,7 +48,7 @@ class _Writer:
         self._ranges: dict[tuple[str, ...], str] = {}
         self._widths: dict[int, int] = {}
         # As text, a cell keeps its trailing zeros and is never turned into a date.
-        cell = {"num_format": "@", "border": 1, "border_color": "#C8CED6"}
+        cell = {"num_format": _TEXT_FORMAT, "border": 1, "border_color": "#C8CED6"}
         self._title = book.add_format({"bold": True, "font_size": 14})
         self._heading = book.add_format(
             cell | {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
