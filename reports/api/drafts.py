@@ -65,8 +65,8 @@ class Drafting(RoundView):
     def post(self, request: ApiRequest, pk: int) -> Response:
         """Queue a draft RdP of the latest evaluation. It replaces any earlier draft."""
         round_ = self.coordinated(pk)
-        earlier = round_.reports.filter(number=0).values("comments", "comments_it").first() or {}
-        fields = {**earlier, **self.sent(NewReportDraftSerializer)}
+        earlier = round_.reports.filter(number=0).values("comments", "comments_it").first()
+        fields = {**(earlier or {}), **self.sent(NewReportDraftSerializer)}
         services.request_draft(round_=round_, actor=request.user, **fields)
         return _accepted(round_)
 

@@ -162,7 +162,8 @@ def _find_result(round_: Round, key: str, code: str) -> Result:
     if parameter is None:
         message = _("This round has no parameter “%(key)s”.") % {"key": key}
         raise serializers.ValidationError({"parameter": [message]})
-    cell = list(current_results(round_).filter(parameter=parameter, code=code))
+    results = current_results(round_).filter(parameter=parameter)
+    cell = list(results.filter(submission__enrolment__code=code))
     if not cell:
         message = _("The code “%(code)s” has no result for this parameter.") % {"code": code}
         raise serializers.ValidationError({"lab": [message]})
