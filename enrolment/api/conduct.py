@@ -1,6 +1,6 @@
 """What staff do to a round. Each action answers with the round as it then is."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -20,6 +20,15 @@ from schemes.services.rounds import announce_round
 FIRST_YEAR, LAST_YEAR = 2000, 2999
 
 
+class InstantField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        """DRF lets a time with no offset overflow at either end of the calendar."""
+        try:
+            return super().enforce_timezone(value)
+        except OverflowError:
+            self.fail("overflow")
+
+
 class IstruIssueSerializer(serializers.Serializer):
     change = serializers.CharField(
         max_length=2000,
@@ -36,7 +45,7 @@ class ChangeOfDatesSerializer(serializers.Serializer):
     enrolment_closes_on = serializers.DateField(required=False, allow_null=True)
     dispatch_on = serializers.DateField(required=False)
     testing_ends_on = serializers.DateField(required=False, allow_null=True)
-    deadline = serializers.DateTimeField(
+    deadline = InstantField(
         required=False, help_text="With no offset, it is in the organiser's time zone."
     )
     report_due_on = serializers.DateField(required=False)
