@@ -87,7 +87,8 @@ class _Reader:
 
     def _headers(self, sheets: list[Sheet]) -> list[_Header]:
         """In each sheet, the row that names most of the columns; the earliest of equals."""
-        headers, fault = [], None
+        headers: list[_Header] = []
+        fault = None
         for sheet in sheets:
             rows = []
             try:
