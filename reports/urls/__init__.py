@@ -1,9 +1,11 @@
-from reports.urls import appeals, corrections, exports, reports
+from reports.urls import appeals, corrections, exports, individual, reports, web
 
 app_name = "reports"
 urlpatterns = [
     *appeals.urlpatterns,
     *corrections.urlpatterns,
     *exports.urlpatterns,
+    *individual.urlpatterns,
     *reports.urlpatterns,
+    *web.urlpatterns,
 ]

@@ -1,4 +1,9 @@
-from evaluation.urls import precision, review
+from evaluation.urls import history, precision, review, series
 
 app_name = "evaluation"
-urlpatterns = [*precision.urlpatterns, *review.urlpatterns]
+urlpatterns = [
+    *history.urlpatterns,
+    *precision.urlpatterns,
+    *review.urlpatterns,
+    *series.urlpatterns,
+]

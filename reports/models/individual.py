@@ -1,0 +1,1 @@
+"""Documents issued to one laboratory."""

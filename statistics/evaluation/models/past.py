@@ -1,0 +1,1 @@
+"""Rounds run before the organiser used Prova."""
