@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, Expression, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -20,7 +20,7 @@ def rounds_to_coordinate() -> QuerySet[Round]:
     return Round.objects.exclude(stage=Stage.CANCELLED).select_related("scheme")
 
 
-def is_orphan(without: User | None = None) -> Exists:
+def is_orphan(without: User | None = None) -> Expression:
     """Whether a round has nobody who can coordinate it, leaving one person aside."""
     able = User.objects.coordinators().filter(coordinated_rounds=OuterRef("pk"))
     return ~Exists(able.exclude(pk=without.pk) if without else able)
