@@ -1,6 +1,5 @@
 """What a file may call a round's parameters, columns, options and units, in any language."""
 
-import unicodedata
 from collections import defaultdict
 
 from django.conf import settings
@@ -24,18 +23,6 @@ _HEADINGS = {
     "remark": ("notes", "osservazioni parametro"),
 }
 _NUMBERED = ("value", "result", "replicate", "valore", "risultato", "replica")
-_UNIT_SPELLINGS = str.maketrans("º˚−", "°°-", "^()[]·⋅*")
-
-
-def same_unit(text: str, unit: str) -> bool:
-    """Spelling may differ, as in KG/M3 for kg/m³. Nothing is converted, and MPa is not mPa."""
-    given, asked = (
-        "".join(unicodedata.normalize("NFKC", u.translate(_UNIT_SPELLINGS)).split()).strip("-—")
-        for u in (text, unit)
-    )
-    if {given[:1], asked[:1]} == {"m", "M"} and given[1:] == asked[1:]:
-        return False
-    return given.casefold() == asked.casefold()
 
 
 class Names:

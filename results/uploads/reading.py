@@ -7,9 +7,9 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from core.numbers import NumberError, read_decimal, read_value
-from core.tables import Problem, Row, Table, TableError, fold, read_table
+from core.tables import Problem, Row, Table, TableError, fold, read_table, same_unit
 from results.rows import Column, Line
-from results.uploads.names import Names, same_unit
+from results.uploads.names import Names
 from schemes.models import Round
 
 _DESCRIPTIVE = {"round", "material", "parameter", "unit", "digits", "replicate"}

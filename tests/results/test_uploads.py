@@ -12,7 +12,6 @@ from python_calamine import CalamineWorkbook
 
 from results.models import Sheet, Submission
 from results.services.sheets import save_draft
-from results.uploads.names import same_unit
 from results.uploads.template import template_of
 from schemes.models import Condition, Material, Round, Technique
 from schemes.services.items import copy_item
