@@ -165,6 +165,8 @@ _ACCOUNTS = {
     "user.password_changed": ACCOUNT(_("Password changed")),
     "user.exported": ACCOUNT(_("Personal data exported")),
     "user.anonymised": ACCOUNT(_("User anonymised")),
+    "token.created": ACCOUNT(_("API token created")),
+    "token.revoked": ACCOUNT(_("API token revoked")),
 }
 _ORGANISER = {
     "organiser.changed": SETTING(_("Organiser's details changed")),

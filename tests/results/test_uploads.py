@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone, translation
 from python_calamine import CalamineWorkbook
 
+from core.tables import same_unit
 from results.models import Sheet, Submission
 from results.services.sheets import save_draft
 from results.uploads.template import template_of
