@@ -55,6 +55,14 @@ class Digits:
             return self.decimals
         return self.significant_figures - 1 - (value.adjusted() if value else 0)
 
+    @property
+    def of_spread(self) -> "Digits":
+        """What to give `format_statistic` for an uncertainty or a spread of such values.
+
+        It is far smaller than they are, so unless decimals are fixed it gets three figures.
+        """
+        return self if self.decimals is not None else Digits(significant_figures=2)
+
 
 class StoredNumber(str):
     """The text of a spreadsheet's number cell, whose point is certainly a decimal mark."""

@@ -26,12 +26,14 @@ from ptstats import (
     score_denominator,
 )
 from reports.rdp import wording
+from reports.rdp.listing import listing
 from reports.rdp.tables import Column, Kind, numbers, table
 from reports.rdp.wording import SCORE_SYMBOLS, SYMBOLS
 
 REPRODUCIBILITY_FACTOR = 2.8
 """Turns a standard deviation into a limit for the difference of two results (ISO 5725-6)."""
-CHART_HEIGHT = 200
+CHART_HEIGHT = 180
+FEWEST_IN_HISTOGRAM = 3
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,11 @@ class Section:
     def title(self) -> str:
         name, group = localised(self.parameter, "name"), self.outcome.group
         return name if group is None else f"{name}, {group or wording.NO_METHOD}"
+
+    @property
+    def label(self) -> str:
+        """For the bookmark and the running head."""
+        return f"{self.number} {self.material + ': ' if self.material else ''}{self.title}"
 
     @property
     def is_certified(self) -> bool:
@@ -180,6 +187,13 @@ class Section:
     def _statistic(self, x: float | None) -> str:
         return format_statistic(x, self.parameter.digits)
 
+    def _spread(self, x: float | None) -> str:
+        return format_statistic(x, self.parameter.digits.of_spread)
+
+    @property
+    def marks(self) -> list[str]:
+        return [name for name, _meaning in wording.explain_marks(self.outcome.results)]
+
     def _with_unit(self, heading: str) -> str:
         unit = self.parameter.unit
         return format_html('{} <span class="unit">{}</span>', heading, unit) if unit else heading
@@ -187,7 +201,7 @@ class Section:
     def results_table(self) -> SafeString:
         rows = self.outcome.results
         mixed = len(self.score_types) > 1
-        return table(
+        return listing(
             Column(_("Code"), [row.lab for row in rows]),
             Column(_("Method"), [row.method for row in rows]),
             numbers(self._with_unit(_("Result")), map(printed_value, self._given)),
@@ -197,10 +211,10 @@ class Section:
                 (format_score(row.score) for row in rows if self.outcome.evaluated),
             ),
             Column(_("Type"), [_score_name(row.score_type) for row in rows if mixed]),
-            Column(_("Signal"), [row.signal or "" for row in rows], Kind.SIGNAL),
+            Column("W/A", [row.signal or "" for row in rows], Kind.SIGNAL),
             numbers(SYMBOLS["E_n"], ("" if r.en is None else format_score(r.en) for r in rows)),
-            Column(_("Signal"), [row.en_signal or "" for row in rows], Kind.SIGNAL),
-            last=Column(pgettext("on a result", "Mark"), [wording.mark(row) for row in rows]),
+            Column("A", [row.en_signal or "" for row in rows], Kind.SIGNAL),
+            marks=Column(pgettext("on a result", "Mark"), [wording.sign(row) for row in rows]),
         )
 
     def _certificate_columns(self) -> tuple[Column, ...]:
@@ -216,7 +230,7 @@ class Section:
                 SYMBOLS["U_x_pt"], (format_value(c.uncertainty) if c else "" for c in certificates)
             ),
             numbers(SYMBOLS["k"], (format_value(c.k) if c else "" for c in certificates)),
-            numbers(SYMBOLS["sigma_pt"], (self._statistic(x) if x else "" for x in sigmas)),
+            numbers(SYMBOLS["sigma_pt"], (self._spread(x) if x else "" for x in sigmas)),
         )
 
     def methods_table(self) -> SafeString:
@@ -230,8 +244,8 @@ class Section:
             numbers(_("Supplied"), (str(entry.supplied) for entry in methods)),
             numbers(SYMBOLS["n"], (str(entry.n) for entry in methods)),
             numbers(self._with_unit(_("Mean")), (self._statistic(entry.mean) for entry in methods)),
-            numbers(SYMBOLS["s"], (self._statistic(entry.sd) for entry in methods)),
-            numbers(SYMBOLS["sigma_pt"], (self._statistic(entry.sigma_pt) for entry in scales)),
+            numbers(SYMBOLS["s"], (self._spread(entry.sd) for entry in methods)),
+            numbers(SYMBOLS["sigma_pt"], (self._spread(entry.sigma_pt) for entry in scales)),
             Column(_("Score"), [_score_name(entry.score_type) for entry in scales]),
             Column(
                 _("Acceptable range"),
@@ -254,7 +268,7 @@ class Section:
         figures = [row.score if self.is_certified else row.value for row in rows]
         values = [figure for figure in figures if figure is not None]
         return distribution_chart(
-            values if len(values) > 2 else [],
+            values if len(values) >= FEWEST_IN_HISTOGRAM else [],
             name=_("Distribution: %(parameter)s") % {"parameter": self.title},
             centre=0 if self.is_certified else self.outcome.assigned_value,
             band=(-2, 2) if self.is_certified else self.acceptable_range,

@@ -51,6 +51,15 @@ MARKS = {
     ),
 }
 """Each mark's name and meaning."""
+SIGNS = {
+    Status.OUTLIER: "*",
+    KEPT: "°",
+    Status.BLUNDER: "†",
+    Status.OUTSIDE_CONSENSUS: "‡",
+    Status.CENSORED: "§",
+    Status.NO_CERTIFICATE: "¶",
+}
+"""What stands for each mark in the laboratories' tables."""
 NO_METHOD = _("no method")
 
 
@@ -63,7 +72,15 @@ def mark(result: ResultOutcome) -> str:
     return str(MARKS[key][0]) if key in MARKS else ""
 
 
+def sign(result: ResultOutcome) -> str:
+    return SIGNS.get(_mark_key(result), "")
+
+
 def explain_marks(results: Iterable[ResultOutcome]) -> list[tuple[str, str]]:
-    """The name and meaning of each mark that these results carry."""
+    """The sign and name, and the meaning, of each mark that these results carry."""
     found = set(map(_mark_key, results))
-    return [(str(name), str(meaning)) for key, (name, meaning) in MARKS.items() if key in found]
+    return [
+        (f"{SIGNS[key]} {name}", str(meaning))
+        for key, (name, meaning) in MARKS.items()
+        if key in found
+    ]
