@@ -1,0 +1,145 @@
+"""One laboratory's scores in force across rounds. They link its codes, so they are its alone."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from accounts.models import Laboratory
+from core.charts.history import HistoryPoint
+from evaluation.models import Score
+from ptstats import Signal
+from ptstats.trends import Pattern, Trend, find_trends
+from schemes.models import Parameter, Round
+
+
+@dataclass(frozen=True)
+class Period:
+    """The rounds dispatched from `since` to `until`, both included. Either end may be open."""
+
+    since: date | None = None
+    until: date | None = None
+
+    def covering(self, round_field: str) -> Q:
+        ends = {"gte": self.since, "lte": self.until}
+        return Q(**{f"{round_field}__dispatch_on__{end}": day for end, day in ends.items() if day})
+
+
+ALWAYS = Period()
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Scored results by their worst signal, so that one with an A on both z and En counts once."""
+
+    adequate: int = 0
+    warnings: int = 0
+    actions: int = 0
+
+    @property
+    def scored(self) -> int:
+        return self.adequate + self.warnings + self.actions
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A trend over `rounds`. A current one includes the latest score."""
+
+    trend: Trend
+    rounds: list[Round]
+    is_current: bool
+
+    def __str__(self) -> str:
+        is_up = self.trend.direction > 0
+        wording = {
+            Pattern.WARNINGS: _("%(rounds)d signals in a row"),
+            Pattern.RUN: _("%(rounds)d rounds in a row above the assigned value")
+            if is_up
+            else _("%(rounds)d rounds in a row below the assigned value"),
+            Pattern.DRIFT: _("Drifting up over %(rounds)d rounds")
+            if is_up
+            else _("Drifting down over %(rounds)d rounds"),
+        }
+        return wording[self.trend.pattern] % {"rounds": len(self.rounds)}
+
+
+@dataclass(frozen=True)
+class Series:
+    """The results for one catalogue parameter, scored or not, oldest first."""
+
+    parameter: Parameter
+    scores: list[Score]
+
+    @property
+    def latest(self) -> Score:
+        return self.scores[-1]
+
+    @cached_property
+    def tally(self) -> Tally:
+        return tally(self.scores)
+
+    @property
+    def points(self) -> list[HistoryPoint]:
+        """What `history_chart` draws."""
+        return [HistoryPoint(str(row.enrolment.round), row.score) for row in self.scores]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """A round with two items of the material counts once, by its score furthest from zero."""
+        worst: dict[Round, Decimal] = {}
+        for row in self.scores:
+            if row.score is not None:
+                round_ = row.enrolment.round
+                worst[round_] = max(worst.get(round_, row.score), row.score, key=abs)
+        rounds = list(worst)
+        return [
+            Finding(trend, rounds[trend.start : trend.stop], trend.stop == len(rounds))
+            for trend in find_trends(list(worst.values()))
+        ]
+
+    @property
+    def current_findings(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.is_current]
+
+
+def scores_of(laboratory: Laboratory, period: Period = ALWAYS) -> QuerySet[Score]:
+    """Oldest first, each with its round and its catalogue parameter, in one query."""
+    return (
+        Score.objects.in_force()
+        .filter(period.covering("enrolment__round"), enrolment__laboratory=laboratory)
+        .select_related(
+            "enrolment__round__scheme", "parameter__item", "parameter__origin__material__scheme"
+        )
+        .order_by("enrolment__round__dispatch_on", "enrolment__round_id", "parameter")
+    )
+
+
+def by_parameter(scores: Iterable[Score]) -> dict[int, Series]:
+    """The rows of `scores_of` by `RoundParameter.origin_id`, in the catalogue's order."""
+    rows = defaultdict(list)
+    for score in scores:
+        rows[score.parameter.origin].append(score)
+    ordered = sorted(rows, key=lambda origin: (origin.material_id, origin.position, origin.pk))
+    return {origin.pk: Series(origin, rows[origin]) for origin in ordered}
+
+
+def history_of(laboratory: Laboratory, period: Period = ALWAYS) -> dict[int, Series]:
+    return by_parameter(scores_of(laboratory, period))
+
+
+def tally(scores: Iterable[Score]) -> Tally:
+    signals = Counter(
+        row.worst_signal for row in scores if row.score is not None or row.en is not None
+    )
+    warnings, actions = signals[Signal.WARNING], signals[Signal.ACTION]
+    return Tally(signals.total() - warnings - actions, warnings, actions)
+
+
+def method_tally(laboratory: Laboratory, method: str, period: Period = ALWAYS) -> Tally:
+    """Over every parameter that the laboratory tested by the method with that designation."""
+    return tally(scores_of(laboratory, period).filter(method=method))
