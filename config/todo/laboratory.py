@@ -11,7 +11,8 @@ from accounts.models import Laboratory
 from config.todo.task import Task, count_of
 from enrolment.models.participation import WindowNotice
 from enrolment.selectors import by_year, self_enrolling
-from evaluation.models import Evaluation, Score
+from evaluation.corrective import awaiting_action
+from evaluation.models import Evaluation
 from results.models import Sheet, Submission
 from schemes.models import Round, Stage
 from schemes.models.rounds import RoundQuerySet
@@ -119,26 +120,29 @@ def _results(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
 
 def _scores(laboratory: Laboratory, rounds: RoundQuerySet) -> Iterator[Task]:
     recent = Evaluation.objects.in_force().filter(
-        round__in=rounds, published_at__gte=timezone.now() - SCORES_ARE_NEWS_FOR
+        round=OuterRef("round"), published_at__gte=timezone.now() - SCORES_ARE_NEWS_FOR
     )
-    scores = Score.objects.in_force().filter(enrolment=OuterRef("pk"))
     enrolments = (
         laboratory.enrolments.active()
-        .filter(round__in=recent.values("round"))
+        .filter(round__in=rounds)
         .select_related("round__scheme")
-        .annotate(actions=count_of(scores.filter(Q(signal="A") | Q(en_signal="A"))))
+        .annotate(
+            is_news=Exists(recent),
+            actions=count_of(awaiting_action().filter(enrolment=OuterRef("pk"))),
+        )
+        .filter(Q(is_news=True) | Q(actions__gt=0))
     )
     for enrolment in enrolments:
-        actions = ngettext(
-            "%(count)d result calls for a corrective action.",
-            "%(count)d results call for a corrective action.",
-            enrolment.actions,
-        ) % {"count": enrolment.actions}
-        yield Task(
-            _("The RdP is out"),
-            _("See your scores"),
-            reverse("evaluation:scores", args=[enrolment.pk]),
-            enrolment.round,
-            detail=actions if enrolment.actions else "",
-            is_wanted=bool(enrolment.actions),
-        )
+        round_ = enrolment.round
+        if enrolment.is_news:
+            url = reverse("evaluation:scores", args=[enrolment.pk])
+            is_wanted = bool(enrolment.actions)
+            yield Task(_("The RdP is out"), _("See your scores"), url, round_, is_wanted=is_wanted)
+        if enrolment.actions:
+            detail = ngettext(
+                "%(count)d result calls for a corrective action.",
+                "%(count)d results call for a corrective action.",
+                enrolment.actions,
+            ) % {"count": enrolment.actions}
+            url = reverse("evaluation:actions")
+            yield Task(_("Record your corrective actions"), _("View"), url, round_, detail)

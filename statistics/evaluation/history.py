@@ -79,6 +79,10 @@ class Series:
     def latest(self) -> Score:
         return self.scores[-1]
 
+    @property
+    def methods(self) -> list[str]:
+        return sorted({row.method for row in self.scores if row.method})
+
     @cached_property
     def tally(self) -> Tally:
         return tally(self.scores)
