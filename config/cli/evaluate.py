@@ -7,8 +7,8 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from config.cli import output
-from config.cli.tables import read_round
 from core.errors import BadInput
+from evaluation.files import read_round
 from evaluation.frozen import RoundInputs, RoundOutcomes, evaluate_round
 from ptstats import RuleSet, Settings
 

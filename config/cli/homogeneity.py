@@ -9,10 +9,10 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from config.cli.tables import check_unit
 from core.errors import BadInput
 from core.numbers import MISSING, Digits, format_fixed, format_statistic, read_statement
 from core.tables import read_table_file
+from evaluation.files import check_unit
 from ptstats import homogeneity as engine
 from schemes.material.status import cautions, digits_for
 from schemes.material.tables import COLUMNS, read_portions

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 
 import ptstats
 from config.cli.output import _aligned
-from config.cli.tables import _each_row, check_unit
 from core import numbers
 from core.tables import Row
+from evaluation.files import check_unit, each_row
 from evaluation.precision import MARKS, caution, named_tests
 from ptstats.precision import Cell, CellStatus, LevelPrecision, Mark, estimate_precision
 
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     replicates: Replicates = {}
-    table = _each_row(
+    table = each_row(
         args.file,
         partial(_add, replicates, {}),
         required=["lab", "level", "value"],

@@ -23,15 +23,21 @@ from core.tables import (
 )
 from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, StatementInput
 from ptstats import Certificate, Consensus, Settings, StatementKind
+from results.censoring import states_a_limit
+
+RESULT_COLUMNS: dict[str, Any] = {
+    "required": ["lab", "parameter", "value"],
+    "optional": ["method", "technique", "uncertainty", "blunder", "remark", "unit"],
+}
 
 
 def read_round(
     *, results: Path, parameters: Path, certificates: Path | None, settings: Settings
 ) -> tuple[RoundInputs, list[Problem]]:
     """The round that the files describe, and warnings about them."""
-    round_ = _Round()
+    round_ = RoundReader()
     tables = [
-        _each_row(
+        each_row(
             parameters,
             round_.add_parameter,
             required=["parameter"],
@@ -41,23 +47,20 @@ def read_round(
     if certificates:
         columns = ["lab", "parameter", "value", "uncertainty", "k"]
         tables.append(
-            _each_row(certificates, round_.add_certificate, required=columns, optional=["unit"])
+            each_row(certificates, round_.add_certificate, required=columns, optional=["unit"])
         )
-    tables.append(
-        _each_row(
-            results,
-            round_.add_result,
-            required=["lab", "parameter", "value"],
-            optional=["method", "uncertainty", "blunder", "remark", "unit"],
-        )
-    )
+    tables.append(each_row(results, round_.add_result, **RESULT_COLUMNS))
     frozen = tuple(draft.freeze() for draft in round_.drafts.values())
     warnings = [warning for table in tables for warning in table.warnings]
     return RoundInputs(settings=settings, parameters=frozen), warnings
 
 
-def _each_row(path: Path, add: Callable[[Row], None], **columns: list[str]) -> Table:
-    table = read_table_file(path, **columns)
+def each_row(path: Path, add: Callable[[Row], None], **columns: list[str]) -> Table:
+    return read_rows(read_table_file(path, **columns), add)
+
+
+def read_rows(table: Table, add: Callable[[Row], None]) -> Table:
+    """Give every row to `add`, and then raise one error for all the bad ones."""
     for row in table.rows:
         add(row)
     table.check()
@@ -102,7 +105,7 @@ _PROPERTIES: dict[str, Callable[[str], object]] = {
 
 
 @dataclass
-class _Draft:
+class Draft:
     """A parameter, as its rows in the three tables build it up."""
 
     name: str
@@ -111,11 +114,15 @@ class _Draft:
     certificates: dict[str, Certificate] = field(default_factory=dict)
     results: list[ResultInput] = field(default_factory=list)
     methods: dict[str, str] = field(default_factory=dict)
+    techniques: dict[str, str] = field(default_factory=dict)
     first_rows: dict[tuple[str, str], int] = field(default_factory=dict)
 
     def method(self, text: str) -> str:
         """One spelling for each method: the first that was met."""
         return self.methods.setdefault(fold(text), " ".join(text.split()))
+
+    def technique(self, text: str) -> str:
+        return self.techniques.setdefault(fold(text), " ".join(text.split()))
 
     def claim(self, row: Row, table: str, column: str, key: str) -> None:
         """Reject a second row of a table for the same laboratory or method."""
@@ -159,15 +166,15 @@ class _Draft:
         )
 
 
-class _Round:
+class RoundReader:
     def __init__(self) -> None:
-        self.drafts: dict[str, _Draft] = {}
+        self.drafts: dict[str, Draft] = {}
 
     def add_parameter(self, row: Row) -> None:
         """A parameter has one row, and may have another for each method's statement."""
         if not (name := row.read("parameter", str, required=True)):
             return
-        draft = self.drafts.setdefault(fold(name), _Draft(name))
+        draft = self.drafts.setdefault(fold(name), Draft(name))
         method = draft.method(row["method"])
         draft.claim(row, "parameters", "method" if method else "parameter", method)
         for column, reader in {**_PROPERTIES, "consensus": draft.consensus}.items():
@@ -194,8 +201,10 @@ class _Round:
     def add_result(self, row: Row) -> None:
         if not (draft := self._draft_for(row, "results")):
             return
-        censored = numbers.is_censored(row["value"] or row["remark"])
-        if not row["value"] and not censored:
+        said = row["value"] or row["remark"]
+        censored = states_a_limit(said, draft.properties.get("unit", ""))
+        # "Under repair" begins like a bound, and is no result in either column.
+        if not censored and (not row["value"] or numbers.is_censored(said)):
             row.warn("value", _("There is no value, so the row is left out."))
             return
         blunder = row.read("blunder", read_yes_no)
@@ -205,21 +214,22 @@ class _Round:
             value=None if censored else row.read("value", draft.value),
             censored_text=bound if censored else "",
             method=draft.method(row["method"]),
+            technique=draft.technique(row["technique"]),
             uncertainty=row.read("uncertainty", _uncertainty),
             blunder_reason=_("Marked as a blunder in the results file.") if blunder else "",
             certificate=draft.certificates.get(row["lab"]),
         )
         draft.results.append(result)
 
-    def _draft_for(self, row: Row, table: str) -> _Draft | None:
+    def _draft_for(self, row: Row, table: str) -> Draft | None:
         lab = row.read("lab", str, required=True)
-        draft = row.read("parameter", self._known, required=True)
+        draft = row.read("parameter", self.known, required=True)
         if lab and draft:
             draft.claim(row, table, "lab", lab)
             check_unit(row, draft.properties, "unit")
         return draft
 
-    def _known(self, name: str) -> _Draft:
+    def known(self, name: str) -> Draft:
         if fold(name) not in self.drafts:
             raise BadInput(_("“%(name)s” is not in the parameters table.") % {"name": name})
         return self.drafts[fold(name)]

@@ -1,0 +1,1 @@
+"""How methods and techniques perform across rounds, from aggregates alone."""
