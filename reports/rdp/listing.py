@@ -31,6 +31,7 @@ BAND = 10
 SINGLE_BAND = 5
 """A block as wide as the page is ruled more often, to lead the eye along its rows."""
 
+_HEADS = {Kind.TEXT: "num", Kind.NUMBER: "num", Kind.SIGNAL: "num flag"}
 _FIGURES = re.compile(f"[0-9−<>.,{FIGURE_SPACE}{PUNCTUATION_SPACE}]*")
 _POINTS = re.compile(f"[.,{PUNCTUATION_SPACE}]")
 _WIDEST = (
@@ -70,7 +71,10 @@ def listing(codes: Column, methods: Column, *others: Column, marks: Column) -> S
         (
             _box(conditional_escape(codes.heading), code_width),
             _box(conditional_escape(methods.heading), method_width) if method_width else "",
-            *(_box(conditional_escape(c.heading), _width(c, gutter), "num") for c in shown),
+            *(
+                _box(conditional_escape(c.heading), _width(c, gutter), _HEADS[c.kind])
+                for c in shown
+            ),
         )
     )
     body = "".join(f"<tr>{''.join(map(_block, band))}</tr>" for band in bands(lines, blocks))

@@ -12,6 +12,7 @@ from core.numbers import Digits
 from evaluation.frozen import ResultInput, RoundInputs, StatementInput, entries, evaluate_round
 from ptstats import StatementKind
 from reports.rdp import Material, render_rdp, render_standalone
+from reports.rdp.listing import bands
 from reports.rdp.sections import Section
 from reports.rdp.tables import numbers
 from tests.reports import rdp_rounds as rounds
@@ -74,21 +75,23 @@ def test_every_page_is_identified_and_the_end_is_marked(report):
     for number, page in enumerate(report.pages, 1):
         assert COVER.identifier in page
         assert f"Page {number} of {len(report.pages)}" in page
-    assert "Check the thermometers. — End of document" in report.pages[-1]
+    assert "Check the thermometers." in report.text
+    assert "There are too few results. — End of document" in report.pages[-1]
 
 
 def test_bookmarks_lead_to_each_parameter(report):
     (marks,) = [entry for entry in report.reader.outline if isinstance(entry, list)]
     assert [mark.title for mark in marks] == [
-        f"5.{number} Diesel: {name}"
+        f"6.{number} Diesel: {name}"
         for number, name in enumerate(("Density", "Cloud point", "Water", "Ash"), 1)
     ]
     assert "By laboratory" in report.pages[report.reader.get_destination_page_number(marks[1])]
 
 
 def test_marks_and_released_words_are_printed_but_not_a_blunders_reason(report):
-    for words in ("A blunder", "A outlier", "<840.5 — censored", "A known method bias."):
+    for words in ("A †", "A *", "<840.5 — §", "A known method bias."):
         assert words in report.text
+    assert "By laboratory * outlier · ° kept in · † blunder · § censored" in report.text
     assert "Remark from code 1111: Cell leaked." in report.text
     assert "Rossi" not in report.text
 
@@ -122,11 +125,42 @@ def test_numbers_are_padded_to_line_up_on_the_decimal_mark():
     assert cells == ["835.25", "9,5\u2007", "839\u2008\u2007\u2007", ""]
 
 
+@pytest.mark.parametrize("blocks", [1, 2, 3])
+def test_bands_hold_every_row_once_and_in_order(blocks):
+    for count in range(1, 200):
+        lines = [str(number) for number in range(count)]
+        assert [line for band in bands(lines, blocks) for block in band for line in block] == lines
+
+
+def test_a_long_list_is_whole_and_each_of_its_pages_has_the_heads_and_the_parameter():
+    rows = rounds.results(400, 835.2, 0.2)
+    density = rounds.parameter("Density", rows, rounds.limit("0.5"))
+    long = render(RoundInputs(parameters=(density, rounds.parameter("Ash", []))))
+    lines = [f"{row.lab} {row.method} {row.value}" for row in rows]
+    assert all(line in long.text for line in lines)
+    pages = [page for page in long.pages if any(line in page for line in lines)]
+    assert len(pages) > 1
+    assert all("Code Method Result" in page for page in pages)
+    assert all("6.1 Diesel: Density" in page for page in pages[1:])
+
+
+def test_a_method_too_long_for_one_line_is_printed_whole():
+    method = "A method of our own " * 8
+    density = rounds.parameter("Density", eight_results(method), rounds.limit("0.56"))
+    assert f"C7 {method}10.2 1.00" in render(RoundInputs(parameters=(density,))).text
+
+
+def test_spreads_have_three_figures_on_a_row_in_significant_figures():
+    digits = Digits(significant_figures=5)
+    density = rounds.parameter("Density", eight_results(), rounds.limit("0.56"), digits=digits)
+    assert "10.0000 0.0463 0.131 0.200" in render(RoundInputs(parameters=(density,))).text
+
+
 def test_a_gas_round_shows_certificates_and_en():
     # z′ = 0.15 / √(0.03² + 0.04²) and En = 0.15 / √(0.06² + 0.08²).
     text = render(rounds.gas_round()).text
     assert "4101 ISO 6974 90.25 0.06 90.10 0.08 2 0.030 3.00 A 1.50 A" in text
-    assert "4404 ISO 6974 90.4 0.06 — no certificate" in text
+    assert "4404 ISO 6974 90.4 0.06 — ¶" in text
     assert "ESD" not in text
 
 
@@ -144,7 +178,7 @@ def test_italian_has_its_own_texts_and_a_decimal_comma_and_typed_markup_stays_te
     cover = replace(COVER, materials=(Material(name="Diesel", preparation=typed),), client=typed)
     text = render(RoundInputs(parameters=(density,)), cover, "it").text
     assert f"C0 {typed} 9,8 −1,00" in text
-    assert f"5.1 {typed} {typed}" in text
+    assert f"6.1 {typed} {typed}" in text
     assert f"Diesel {typed}" in text
     assert "Verificare i termometri." in text
 
