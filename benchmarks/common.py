@@ -51,6 +51,10 @@ def synthetic_round(labs: int, parameters: int, *, seed: int = 1, **fields: Any)
     return round_
 
 
+def invented_value(draw: random.Random) -> Decimal:
+    return Decimal(f"{draw.gauss(100, 10 if draw.random() < 0.02 else 1):.2f}")
+
+
 def _rows(model: str) -> Any:
     return apps.get_model(model)._default_manager
 
@@ -115,7 +119,7 @@ def _report(round_: "Round", enrolments: list[Any], draw: random.Random) -> None
                 "submission": submission,
                 "parameter": parameter,
                 "method_id": parameter.reference_method_id,
-                "value": Decimal(f"{draw.gauss(100, 10 if draw.random() < 0.02 else 1):.2f}"),
+                "value": invented_value(draw),
             }
             for submission in submissions
             for parameter in parameters

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 
 from django.conf import settings
 from django.utils import timezone, translation
 
 from core import jobs, organiser
 from core.models import Job
+from core.pdf.cache import PartCache
+from core.pdf.workers import Workers
 from evaluation.services.runs import store_outcomes
 from reports.amendments import revision_in
 from reports.covers import cover_of
@@ -49,6 +52,12 @@ def issue(job: Job) -> None:
         contents[language] = _render(report, language, now, progress)
     with translation.override(actor.language or settings.LANGUAGE_CODE):  # for a refusal's text
         services.issue(report=report, actor=actor, contents=contents, at=now)
+    _press(report).clear()
+
+
+def _press(report: Report) -> Workers:
+    """Every draft of a round's RdP, and then its issue, reuse the parts that have not changed."""
+    return Workers(PartCache(f"round-{report.round_id}"))
 
 
 def _render(
@@ -65,7 +74,7 @@ def _render(
             organiser=organiser.current(),
             language=language,
         )
-    render = render_precision if inputs.collaborative else render_rdp
+    render = render_precision if inputs.collaborative else partial(render_rdp, press=_press(report))
     return render(
         inputs,
         report.evaluation.frozen_outcomes,

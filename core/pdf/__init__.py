@@ -19,12 +19,21 @@ def render_pdf(
     template: str, context: Mapping[str, Any], *, organiser: Organiser, language: str
 ) -> bytes:
     """Render a template that extends `pdf/base.html`."""
-    # WeasyPrint is slow to load, and most processes never make a PDF.
-    from core.pdf.engine import typeset
+    return typeset(render_html(template, context, organiser=organiser, language=language))
 
+
+def render_html(
+    template: str, context: Mapping[str, Any], *, organiser: Organiser, language: str
+) -> str:
     with translation.override(language):
-        html = render_to_string(
+        return render_to_string(
             template,
             {**context, "organiser": organiser, "logo": logo_url(organiser), "language": language},
         )
-    return typeset(html)
+
+
+def typeset(html: str) -> bytes:
+    # WeasyPrint is slow to load, and most processes never make a PDF.
+    from core.pdf import engine
+
+    return engine.typeset(html)

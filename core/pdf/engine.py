@@ -1,12 +1,16 @@
 """WeasyPrint, which may load the product's own assets and nothing else."""
 
 import gc
+from typing import Any
 
 from django.contrib.staticfiles import finders
-from weasyprint import HTML
+from weasyprint import HTML, Document
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
+from core.pdf.marks import Mark
+
 ASSETS = "https://assets.invalid/"
+POINTS_PER_PIXEL = 0.75
 
 
 class AssetFetcher(URLFetcher):
@@ -25,6 +29,38 @@ class AssetFetcher(URLFetcher):
 def typeset(html: str) -> bytes:
     gc.disable()  # layout makes many objects and frees few, so collecting meanwhile is wasted
     try:
-        return HTML(string=html, base_url=ASSETS, url_fetcher=AssetFetcher()).write_pdf()
+        return _typeset(html)
     finally:
         gc.enable()
+
+
+def _typeset(html: str) -> bytes:
+    source = HTML(string=html, base_url=ASSETS, url_fetcher=AssetFetcher())
+    document = source.render()
+    if "data-part" in source.etree_element.attrib:
+        _mark_links_to_other_parts(document)
+    return document.write_pdf()
+
+
+def _mark_links_to_other_parts(document: Document) -> None:
+    """WeasyPrint would drop them, since their anchors are not in this document."""
+    anchors = {anchor for page in document.pages for anchor in page.anchors}
+    for page in document.pages:
+        for index, (kind, anchor, area, box) in enumerate(page.links):
+            if kind == "internal" and (_is_blank(box) or anchor not in anchors):
+                page.links[index] = ("external", _mark(anchor, area[3], box).address, area, box)
+
+
+def _is_blank(box: Any) -> bool:
+    return box.element_tag == "a::after" and box.style["visibility"] == "hidden"
+
+
+def _mark(anchor: str, foot: float, box: Any) -> Mark:
+    if not _is_blank(box):
+        return Mark(anchor)
+    return Mark(
+        anchor,
+        size=box.style["font_size"] * POINTS_PER_PIXEL,
+        rise=(foot - box.position_y - box.baseline) * POINTS_PER_PIXEL,
+        colour=tuple(box.style["color"].to("srgb").coordinates),
+    )

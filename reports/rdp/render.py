@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from django.conf import settings
 from django.utils import timezone, translation
@@ -11,11 +12,16 @@ from core.models import Organiser
 from core.models.base import localised
 from core.organiser import from_settings
 from core.pdf import render_pdf
+from core.pdf.parts import render_in_parts
+from core.pdf.presses import Press, in_processes, in_turn
 from evaluation.frozen import RoundInputs, RoundOutcomes, entries
 from ptstats import RuleSet
 from reports.rdp.cover import Cover, Material
+from reports.rdp.parts import cut
 from reports.rdp.sections import Section
 from reports.rdp.wording import SYMBOLS, explain_marks
+
+REPORT, PART = "reports/rdp/report.html", "reports/rdp/part.html"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,17 +38,27 @@ def render_rdp(
     cover: Cover,
     organiser: Organiser,
     language: str,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Callable[[int, int], object] = lambda _done, _total: None,
+    press: Press = in_turn,
 ) -> bytes:
-    """The RdP as a PDF, calling `progress(done, total)` before and after. It makes no query."""
-    if progress:
-        progress(0, 1)
+    """The RdP as a PDF. The `press` sets the parts of a long one; nothing else makes a query."""
+    progress(0, 1)
     with translation.override(language):
         context = _context(inputs, outcomes, cover)
-    pdf = render_pdf("reports/rdp/report.html", context, organiser=organiser, language=language)
-    if progress:
+    groups = cut(context["sections"])
+    if len(groups) == 1:
+        whole = {**context, "printed": groups[0]}
+        pdf = render_pdf(REPORT, whole, organiser=organiser, language=language)
         progress(1, 1)
-    return pdf
+        return pdf
+    return render_in_parts(
+        [(REPORT, context), *((PART, {**context, "printed": group}) for group in groups)],
+        draft=cover.draft,
+        organiser=organiser,
+        language=language,
+        press=press,
+        progress=progress,
+    )
 
 
 def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: str) -> bytes:
@@ -53,18 +69,19 @@ def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: st
         cover=Cover(identifier=title, date=timezone.localdate()),
         organiser=from_settings(),
         language=translation.get_language() or settings.LANGUAGE_CODE,
+        press=in_processes,
     )
 
 
-def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, object]:
+def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, Any]:
     comments = _text(cover, "comments")
     titles = {
         "design": _("Design, confidentiality and use"),
         "materials": _("Test materials") if cover.materials else "",
         "procedure": _("Statistical procedure"),
         "reading": _("How to read the scores"),
-        "results": _("Results"),
         "comments": _("Comments and recommendations") if comments else "",
+        "results": _("Results"),
     }
     present = [key for key, title in titles.items() if title]
     chapters = {key: Chapter(key, number, titles[key]) for number, key in enumerate(present, 1)}
