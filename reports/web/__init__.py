@@ -1,0 +1,1 @@
+"""An issued report as web pages, read from its frozen evaluation."""
