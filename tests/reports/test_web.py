@@ -66,9 +66,8 @@ def page(report, key=None):
 
 
 def words(markup):
-    return " ".join(
-        html.unescape(strip_tags(markup.replace("</td>", " "))).replace("−", "-").split()
-    )
+    text = html.unescape(strip_tags(re.sub("</t[hd]>", " ", markup)))
+    return " ".join(text.replace("−", "-").split())
 
 
 def table(response):
