@@ -1,9 +1,15 @@
-from tests.evaluation.scored import add_scores
+from schemes.models import Stage
+from tests.evaluation.rounds import evaluate_and_publish
+from tests.factories import submit
 from tests.routes.harness import LAB, LABS, Route
 
 
 def prepare(world):
-    (world.action_signal,) = add_scores(world.lab, ["3.40"])
+    round_ = world.add_round(Stage.CLOSED, base=812)
+    enrolment = world.enrolment(round_)
+    submit(enrolment, density="822.0")
+    evaluate_and_publish(round_)
+    world.action_signal = enrolment.scores.get(signal="A")
 
 
 def result(world):
@@ -13,7 +19,7 @@ def result(world):
 ROUTES = [
     Route("evaluation:history", get=LABS),
     Route(
-        "evaluation:history_parameter", lambda w: [w.action_signal.parameter.origin_id], get={LAB}
+        "evaluation:history_parameter", lambda w: [w.action_signal.parameter.origin_id], get=LABS
     ),
     Route("evaluation:dossier", get=LABS),
     Route("evaluation:dossier_options", get=LABS, post=LABS, data=lambda w: {"exact": "on"}),
