@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 from html import escape
+from string import digits
 
 from django.utils.html import conditional_escape, strip_tags
 from django.utils.safestring import SafeString, mark_safe
@@ -56,13 +57,16 @@ def listing(codes: Column, methods: Column, *others: Column, marks: Column) -> S
     gutter = 1 + min(3, int(spare / DIGIT / (len(shown) + 1)))
 
     code_width, method_width = _code_width(codes), stop - _code_width(codes)
-    lead = _padded_codes(codes, code_width)
-    if not lead:
+    if len({code.rstrip(digits) for code in codes.cells}) == 1:
+        lead = _padded_codes(codes, code_width) if method_width else list(map(escape, codes.cells))
+        tab = "\t"
+    else:
+        lead = [_box(escape(code), code_width) for code in codes.cells]
         # A tab stop is measured from the end of the box before it.
-        lead, stop = [_box(escape(code), code_width) for code in codes.cells], method_width
+        stop, tab = method_width, "\t" if method_width else ""
     cells = [
         lead,
-        [f"{escape(' '.join(method.split()))}\t" * bool(method_width) for method in methods.cells],
+        [escape(" ".join(method.split())) + tab for method in methods.cells],
         *(_set(column, _width(column, gutter)) for column in shown),
         [mark and f" {escape(mark)}" for mark in marks.cells],
     ]
@@ -140,10 +144,10 @@ def _stop(codes: Column, methods: Column) -> float:
 
 
 def _padded_codes(codes: Column, width: float) -> list[str]:
-    """The codes as plain text, if they are numbers; otherwise nothing."""
-    if not all(code.isascii() and code.isdigit() for code in codes.cells):
-        return []
-    return [code.ljust(round(width / DIGIT), FIGURE_SPACE) for code in codes.cells]
+    """Codes that differ only in their closing digits, made equally wide."""
+    longest = max(codes.cells, key=len)
+    length = len(longest) + int((width - _measure(longest)) / DIGIT + 0.01)
+    return [escape(code.ljust(length, FIGURE_SPACE)) for code in codes.cells]
 
 
 def _set(column: Column, width: float) -> list[str]:
