@@ -70,7 +70,9 @@ class _Book:
             else:
                 index = offset + (reader.get_destination_page_number(entry) or 0)
                 fit = Fit.xyz(entry.left, entry.top, 0)
-                last = self.writer.add_outline_item(entry.title, index, parent, fit=fit)
+                last = self.writer.add_outline_item(
+                    title=entry.title, page_number=index, parent=parent, fit=fit
+                )
         return last
 
     def stamp(self, specimen: bytes, folio: str, watermark: bytes | None) -> None:
