@@ -10,6 +10,7 @@ from evaluation import api as evaluation
 from reports import api as reports
 from results import api as results
 from schemes import api as schemes
+from workbench import api as workbench
 
 app_name = "api"
 urlpatterns = [
@@ -23,5 +24,6 @@ urlpatterns = [
     *results.urlpatterns,
     *evaluation.urlpatterns,
     *reports.urlpatterns,
+    *workbench.urlpatterns,
     re_path(r"", Unknown.as_view(), name="unknown"),
 ]

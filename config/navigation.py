@@ -59,11 +59,13 @@ def _main_menu(request: Request) -> Iterator[Link]:
     yield link(_("Calendar"), "calendar")
     yield link(_("Reports"), "reports:list")
     if request.laboratory:
+        yield link(_("History"), "evaluation:history")
         yield link(_("Laboratory"), "accounts:laboratory", request.laboratory.pk)
     if user.is_secretariat:
         yield link(_("Laboratories"), "accounts:laboratories")
     if user.is_coordinator or user.is_expert:
         yield link(_("Catalogue"), "schemes:catalogue")
+        yield link(_("Methods over time"), "evaluation:series")
     if user.is_secretariat or user.is_coordinator:
         yield link(_("Programme"), "schemes:programme")
         yield link(_("Subcontractors"), "schemes:subcontractors")
@@ -80,6 +82,7 @@ def _main_menu(request: Request) -> Iterator[Link]:
 def _footer() -> Iterator[Link]:
     yield link(_("Rules of the schemes"), "rules")
     yield link(_("Complaints procedure"), "reports:complaints")
+    yield link(_("Check a document"), "reports:verify")
 
 
 def own_enrolment(request: Request, round_: Round) -> Enrolment | None:

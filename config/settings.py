@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "results",
     "evaluation",
     "reports",
+    "workbench",
     "allauth",
     "allauth.account",
     "rest_framework",

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("results.urls")),
     path("", include("evaluation.urls")),
     path("", include("reports.urls")),
+    path("", include("workbench.urls")),
     path("api/v1/", include("config.api")),
     path("accounts/", include("allauth.urls")),
     path("admin/", admin.site.urls),

@@ -27,6 +27,8 @@ CALCULATIONS = {
     "evaluate": "score a round from files",
     "homogeneity": "judge a material's homogeneity and stability",
     "precision": "estimate a method's precision from a collaborative round",
+    "conform": "judge a product against a specification",
+    "validate": "assess a method validation study",
 }
 
 

@@ -181,6 +181,8 @@ _ORGANISER = {
     ),
     "catalogue.starter_loaded": SETTING(_("Starter catalogue loaded")),
     "catalogue.added": SETTING(_("Catalogue entry added")),
+    "past_round.imported": SETTING(_("Past round imported")),
+    "past_round.removed": SETTING(_("Imported round removed")),
     "catalogue.edited": SETTING(_("Catalogue entry changed")),
     "catalogue.confirmed": SETTING(_("Catalogue statement confirmed")),
     "catalogue.retired": SETTING(_("Catalogue entry retired")),

@@ -1,0 +1,3 @@
+from workbench.models import cases, studies
+
+__all__ = ["cases", "studies"]

@@ -1,0 +1,4 @@
+from workbench.urls import cases, editors, studies
+
+app_name = "workbench"
+urlpatterns = [*cases.urlpatterns, *editors.urlpatterns, *studies.urlpatterns]
