@@ -63,6 +63,10 @@ class Digits:
         """
         return self if self.decimals is not None else Digits(significant_figures=2)
 
+    def of_statistic(self, name: str) -> "Digits":
+        """The same choice, made by the statistic's name: any but a location is a spread."""
+        return self if name in {"assigned_value", "x_pt", "mean"} else self.of_spread
+
 
 class StoredNumber(str):
     """The text of a spreadsheet's number cell, whose point is certainly a decimal mark."""

@@ -87,8 +87,8 @@ def _against_consensus(parameter: ParameterInput, outcome: Outcome, row: ResultO
     x_pt, u = (outcome.assigned_value, outcome.u) if outcome.evaluated else (None, None)
     return {
         "x_pt": _statistic(x_pt, parameter),
-        "u(x_pt)": _statistic(u, parameter),
-        "σ_pt": None if row.score is None else _statistic(row.sigma_pt, parameter),
+        "u(x_pt)": _spread(u, parameter),
+        "σ_pt": None if row.score is None else _spread(row.sigma_pt, parameter),
         **_verdict(row),
     }
 
@@ -100,7 +100,7 @@ def _against_certificate(parameter: ParameterInput, given: ResultInput, row: Res
         "x_pt": certificate and certificate.value,
         "U(x_pt)": certificate and certificate.uncertainty,
         "k": certificate and certificate.k,
-        "σ_pt": _statistic(row.sigma_pt or None, parameter),
+        "σ_pt": _spread(row.sigma_pt or None, parameter),
         **_verdict(row),
         "En": _score(row.en),
         f"{_('Signal')} (En)": row.en_signal,
@@ -126,7 +126,7 @@ def _replicates(
                 continue
             figures = {
                 _("Laboratory's mean"): _statistic(found.mean, parameter),
-                "s": _statistic(found.sd, parameter),
+                "s": _spread(found.sd, parameter),
                 "Mandel h": _score(found.h),
                 "Mandel k": _score(found.k),
                 **precision,
@@ -140,14 +140,15 @@ def _replicates(
 
 def _precision(level: Level) -> Line:
     found = level.outcome
-    figures = {
-        _("General mean"): found.mean,
-        "s_r": found.s_r,
-        "s_R": found.s_R,
-        "r": found.r,
-        "R": found.R,
+    spreads = {"s_r": found.s_r, "s_R": found.s_R, "r": found.r, "R": found.R}
+    return {
+        _("General mean"): _statistic(found.mean, level.parameter),
+        **{heading: _spread(x, level.parameter) for heading, x in spreads.items()},
     }
-    return {heading: _statistic(x, level.parameter) for heading, x in figures.items()}
+
+
+def _spread(x: float | None, parameter: ParameterInput) -> Decimal | None:
+    return None if x is None else _as_printed(format_statistic(x, parameter.digits.of_spread))
 
 
 def _statistic(x: float | None, parameter: ParameterInput) -> Decimal | None:

@@ -74,7 +74,8 @@ def _section(parameter: ParameterInput, outcome: Outcome, certified: bool) -> It
             "σ_pt": outcome.sigma_pt,
         }
         yield "   ".join(
-            f"{symbol} = {format_statistic(x, parameter.digits)}" for symbol, x in figures.items()
+            f"{symbol} = {format_statistic(x, parameter.digits.of_statistic(symbol))}"
+            for symbol, x in figures.items()
         )
     if outcome.borrowed_from is not None:
         yield _("The assigned value is borrowed from “%(method)s”.") % {

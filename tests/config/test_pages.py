@@ -21,11 +21,13 @@ def wanted(client, user):
 def test_a_laboratory_is_asked_for_results_until_it_submits(client):
     laboratory = make_laboratory()
     enrolment = enrol(make_round(Stage.OPEN), laboratory)
-    assert wanted(client, laboratory.user) == [("Report your results", "")]
+    parcel = ("Confirm that the parcel arrived", "First parcel")
+    assert wanted(client, laboratory.user) == [("Report your results", ""), parcel]
 
     sheet = Sheet.objects.create(enrolment=enrolment, has_unsubmitted_changes=True)
     assert wanted(client, laboratory.user) == [
-        ("Submit your draft", "What is not submitted does not count.")
+        ("Submit your draft", "What is not submitted does not count."),
+        parcel,
     ]
 
     sheet.delete()

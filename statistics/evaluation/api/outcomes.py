@@ -107,7 +107,7 @@ def _entry(parameter: frozen.ParameterInput, outcome: Outcome) -> dict[str, Any]
         **_measurand(parameter),
         **_take(outcome, "group", "evaluated", "reason", "supplied", "used"),
         **{
-            name: printed(x, parameter.digits) if outcome.evaluated else None
+            name: printed(x, parameter.digits.of_statistic(name)) if outcome.evaluated else None
             for name, x in statistics.items()
         },
         "score_type": score_type,
@@ -125,7 +125,7 @@ def _results(parameter: frozen.ParameterInput, outcome: Outcome) -> Iterator[dic
             **_take(row, "score_type", "score", "signal", "en", "en_signal"),
             "censored_text": sent[row.lab].censored_text,
             "assigned_value": certificate.value if certificate else consensus,
-            "sigma_pt": printed(row.sigma_pt, parameter.digits),
+            "sigma_pt": printed(row.sigma_pt, parameter.digits.of_spread),
         }
 
 
@@ -134,7 +134,7 @@ def _level(parameter: frozen.ParameterInput, found: LevelPrecision) -> dict[str,
     statistics = _take(found, "mean", "s_r", "s_R", "r", "R")
     return {
         **_measurand(parameter),
-        **{name: printed(x, parameter.digits) for name, x in statistics.items()},
+        **{name: printed(x, parameter.digits.of_statistic(name)) for name, x in statistics.items()},
         "labs": found.labs,
         "cells": [
             {

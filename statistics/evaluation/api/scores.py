@@ -50,7 +50,7 @@ class ScoreSerializer(MeasurandSerializer, ScoredSerializer):
             "reason": instance.reason or None,
         }
         for name in ("assigned_value", "u", "sigma_pt"):
-            row[name] = printed(row[name], parameter.digits)
+            row[name] = printed(row[name], parameter.digits.of_statistic(name))
         return super().to_representation(row)
 
 
