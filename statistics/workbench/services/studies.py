@@ -1,0 +1,113 @@
+"""A study's life: drafted, approved and frozen, then revised.
+
+Studies are private to the laboratory, so nothing here reaches the audit trail or the outbox.
+"""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from accounts.models import Laboratory, User
+from accounts.permissions import acts_for
+from core import documents
+from core.errors import BadInput, Refused
+from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
+from workbench.models.studies import ValidationStudy
+from workbench.study.files import read_study, write_study
+from workbench.study.format import Study
+
+
+def can_edit_study(user: User, record: ValidationStudy) -> Verdict:
+    if not acts_for(user, record.laboratory_id):
+        return DENIED
+    if record.is_approved:
+        return refusal(_("This study is approved and cannot be changed. Start a new revision."))
+    return ALLOWED
+
+
+def can_revise_study(user: User, record: ValidationStudy) -> Verdict:
+    if not acts_for(user, record.laboratory_id):
+        return DENIED
+    if not record.is_approved:
+        return refusal(_("This revision is still a draft, so you can edit it as it is."))
+    if record.revisions.filter(revision__gt=record.revision).exists():
+        return refusal(_("This study already has a later revision."))
+    return ALLOWED
+
+
+@transaction.atomic
+def create_study(*, laboratory: Laboratory, study: Study, actor: User) -> ValidationStudy:
+    require(acts_for(actor, laboratory.pk))
+    Laboratory.objects.select_for_update().get(pk=laboratory.pk)  # one number at a time
+    last = laboratory.studies.aggregate(last=Max("number", default=0))["last"]
+    text = write_study(study).decode()
+    return _draft(actor, laboratory=laboratory, number=last + 1, text=text)
+
+
+def import_study(
+    *, laboratory: Laboratory, content: bytes, actor: User, filename: str = "study.json"
+) -> ValidationStudy:
+    """A file always becomes a new draft: an approval does not travel with it."""
+    require(acts_for(actor, laboratory.pk))
+    study = read_study(content, filename=filename)
+    return create_study(laboratory=laboratory, study=study, actor=actor)
+
+
+@transaction.atomic
+def save_study(
+    *, record: ValidationStudy, study: Study, actor: User, edits: int | None = None
+) -> ValidationStudy:
+    """`edits` is the counter that the editor's page showed. It defaults to the record's own."""
+    _lock_draft(record, actor, edits)
+    record.text, record.edits = write_study(study).decode(), record.edits + 1
+    record.updated_by, record.updated_at = actor, timezone.now()
+    record.save()
+    return record
+
+
+@transaction.atomic
+def revise_study(*, record: ValidationStudy, actor: User) -> ValidationStudy:
+    record = _lock(record)
+    require(can_revise_study(actor, record))
+    return _draft(
+        actor,
+        laboratory=record.laboratory,
+        number=record.number,
+        revision=record.revision + 1,
+        text=record.text,
+    )
+
+
+@transaction.atomic
+def delete_draft(*, record: ValidationStudy, actor: User) -> None:
+    record = _lock(record)
+    require(can_edit_study(actor, record))
+    record.delete()
+
+
+def _draft(actor: User, **fields: object) -> ValidationStudy:
+    now = timezone.now()
+    return ValidationStudy.objects.create(
+        created_by=actor, created_at=now, updated_by=actor, updated_at=now, **fields
+    )
+
+
+def _lock(record: ValidationStudy) -> ValidationStudy:
+    current = ValidationStudy.objects.select_for_update().filter(pk=record.pk).first()
+    if current is None:
+        raise Refused(_("This draft has been deleted."))
+    return current
+
+
+def _lock_draft(record: ValidationStudy, actor: User, edits: int | None) -> None:
+    """Hold the row, which must still be the draft that both `record` and the user saw."""
+    current = _lock(record)
+    require(can_edit_study(actor, current))
+    if current.edits != record.edits or edits not in {None, current.edits}:
+        raise Refused(
+            _("The study was changed after you opened this page. Open it again to see how.")
+        )
