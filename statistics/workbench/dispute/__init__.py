@@ -1,0 +1,1 @@
+"""A specification dispute, between its stored rows and its pages."""
