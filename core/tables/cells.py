@@ -59,7 +59,7 @@ def text_cell(text: str) -> Cell:
         return Special("…", fault=limits.too_long())
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    text = text.strip()
+    text = text.replace("\0", " ").strip()  # PostgreSQL cannot store a NUL
     if match := _KEPT_AS_TEXT.fullmatch(text):
         return (match[1] or match[2] or "").strip()
     if _ERROR.fullmatch(text):

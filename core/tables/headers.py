@@ -40,6 +40,8 @@ ALIASES: Mapping[str, Sequence[str]] = {
     "value": ("valore", "risultato"),
 }
 DATE_COLUMNS = ("date", "first_day", "last_day")
+NAMING_COLUMNS = ("code", "item", "lab", "laboratory", "manager_email", "serial")
+"""Their other headings are loose: beside `laboratory`, a column `name` is somebody's name."""
 
 
 def column_name(text: str) -> str:
@@ -62,7 +64,8 @@ class Columns:
         self._meant |= {column_name(name): name for name in known}
 
     def named_by(self, headings: Iterable[str]) -> list[str]:
-        """A column under its own name wins over one under another of its names."""
+        """The column that each heading stands for. A naming column's own name wins over others."""
         names = [column_name(heading) for heading in headings]
         meant = (self._meant.get(name, name) for name in names)
-        return [name if own in names else own for name, own in zip(names, meant, strict=True)]
+        taken = set(NAMING_COLUMNS).intersection(names)
+        return [name if own in taken else own for name, own in zip(names, meant, strict=True)]

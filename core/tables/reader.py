@@ -125,7 +125,10 @@ class _Reader:
                 cause = _("This column is missing. The header must name: %(columns)s.")
                 row.reject(name, cause % {"columns": ", ".join(self.required)})
             if header.names.count(name) > 1:
-                row.reject(name, _("This column appears more than once."))
+                pairs = zip(header.cells, header.names, strict=True)
+                headings = ", ".join(f"“{text_of(cell)}”" for cell, own in pairs if own == name)
+                cause = _("This column appears more than once, as %(headings)s. Keep only one.")
+                row.reject(name, cause % {"headings": headings})
         self.table.check()
         for name in header.names:
             if name and name not in self.known:

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from core.numbers import read_decimal
 from core.tables import TableError, read_table
+from core.tables.cells import text_cell
 
 
 def read(data):
@@ -70,3 +71,16 @@ def test_any_bytes_are_read_or_refused(data):
         assert all(row.number > 1 for row in read(b"lab,value\n" + data).rows)
     except TableError as error:
         assert error.problems
+
+
+@pytest.mark.parametrize(
+    ("own", "other"), [("value", "Risultato"), ("unit", "UdM"), ("remark", "Note")]
+)
+def test_a_column_is_not_chosen_from_two_that_could_hold_the_answer(own, other):
+    data = f"lab,{other},{own}\n1,2,3".encode()
+    with pytest.raises(TableError, match=f"more than once, as “{other}”, “{own}”"):
+        read_table(data, file="r.csv", required=["lab"], optional=["value", "unit", "remark"])
+
+
+def test_a_workbooks_cell_loses_its_nul_without_joining_digits():
+    assert text_cell("8\x0035\x00") == "8 35"
