@@ -1,11 +1,12 @@
 """The two steps of importing members. The preview carries the file, so nothing is kept."""
 
-import base64
 from typing import Any
 
 from django import forms
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
+
+from core.previews import PreviewedForm
 
 MAX_BYTES = 1_000_000
 
@@ -24,19 +25,5 @@ class UploadForm(forms.Form):
         return self.cleaned_data["file"]
 
 
-class ConfirmationForm(forms.Form):
-    data = forms.CharField(widget=forms.HiddenInput)  # type: ignore[assignment]
-    file = forms.CharField(widget=forms.HiddenInput)
+class ConfirmationForm(PreviewedForm):
     language = forms.ChoiceField(widget=forms.HiddenInput, choices=settings.LANGUAGES)
-
-    @classmethod
-    def carrying(cls, data: bytes, *, file: str, language: str) -> "ConfirmationForm":
-        return cls(
-            initial={"data": base64.b64encode(data).decode(), "file": file, "language": language}
-        )
-
-    def clean_data(self) -> bytes:
-        try:
-            return base64.b64decode(self.cleaned_data["data"], validate=True)
-        except ValueError as error:
-            raise forms.ValidationError(_("Choose the file again.")) from error

@@ -11,11 +11,11 @@ from core.verdicts import require
 
 
 @transaction.atomic
-def import_members(*, actor: User, data: bytes, file: str, language: str) -> list[Laboratory]:
+def import_members(*, actor: User, content: bytes, file: str, language: str) -> list[Laboratory]:
     """Add each row's laboratory and membership, and invite its manager. All or none."""
     require(can_keep_laboratories(actor))
     added = []
-    for member in read_members(data, file=file, language=language).members:
+    for member in read_members(content, file=file, language=language).members:
         laboratory = save_laboratory(
             actor=actor,
             name=member.name,

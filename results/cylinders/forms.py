@@ -1,6 +1,5 @@
 """The forms of the cylinders page."""
 
-import base64
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
@@ -81,23 +80,6 @@ class UploadForm(forms.Form):
         if table.size > MAX_FILE_BYTES:
             raise forms.ValidationError(_("The file is larger than 1 MB. Import it in parts."))
         return table
-
-
-class PreviewedForm(forms.Form):
-    """Carries the previewed file, so that nothing is stored until it is confirmed."""
-
-    file = forms.CharField(widget=forms.HiddenInput)
-    content = forms.CharField(widget=forms.HiddenInput)
-
-    @classmethod
-    def carrying(cls, data: bytes, file: str) -> "PreviewedForm":
-        return cls(initial={"file": file, "content": base64.b64encode(data).decode()})
-
-    def clean_content(self) -> bytes:
-        try:
-            return base64.b64decode(self.cleaned_data["content"], validate=True)
-        except ValueError as error:
-            raise forms.ValidationError(_("Choose the file again.")) from error
 
 
 class AssignForm(forms.Form):

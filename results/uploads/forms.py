@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from results.cylinders.forms import PreviewedForm
+from core.previews import PreviewedForm
 
 MAX_FILE_BYTES = 1024 * 1024  # the preview carries the file in a form field
 

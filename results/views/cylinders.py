@@ -18,6 +18,7 @@ from core.documents import attachment
 from core.errors import BadInput
 from core.forms import ReasonForm
 from core.pages import form_page, paginate
+from core.previews import PreviewedForm
 from core.verdicts import require
 from results.certificates import awaiting_cylinder
 from results.cylinders import forms
@@ -199,7 +200,7 @@ def replace(request: Request, pk: int, cylinder_id: int) -> HttpResponse:
 def upload(request: Request, pk: int) -> HttpResponse:
     """A file is read and previewed; confirming the preview reads it again and stores it."""
     round_ = _round(request, pk)
-    form, previewed = forms.UploadForm(), forms.PreviewedForm(request.POST)
+    form, previewed = forms.UploadForm(), PreviewedForm(request.POST)
     context: dict[str, object] = {"round": round_, "title": _("Import certificates")}
     try:
         if previewed.is_valid():
@@ -211,7 +212,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
         if form.is_valid():
             data, file = form.cleaned_data["table"].read(), form.cleaned_data["table"].name
             context["listed"], context["warnings"] = read_cylinders(round_, data, file)
-            context["previewed"] = forms.PreviewedForm.carrying(data, file)
+            context["previewed"] = PreviewedForm.carrying(data, file)
     except BadInput as error:
         context["problems"] = str(error).splitlines()
     return render(request, "results/cylinders/import.html", {**context, "form": form})

@@ -81,8 +81,7 @@ def _receive(
             return _store(request, enrolment, preview.rows, revision)
         except StaleEdit:
             return _receive(request, enrolment, data, file, seen)
-    carried = PreviewedResultsForm.carrying(data, file)
-    carried.initial["revision"] = revision
+    carried = PreviewedResultsForm.carrying(data, file, revision=revision)
     return _page(
         request,
         enrolment,

@@ -100,4 +100,4 @@ def test_a_late_failure_leaves_nothing(office, monkeypatch):
 
 def test_only_the_secretariat_imports():
     with pytest.raises(PermissionDenied):
-        import_members(actor=make_user(is_coordinator=True), data=GOOD, file="m", language="en")
+        import_members(actor=make_user(is_coordinator=True), content=GOOD, file="m", language="en")
