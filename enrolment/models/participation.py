@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -24,7 +24,12 @@ class AdhesionQuerySet(models.QuerySet["Adhesion"]):
         return self.filter(state__in=Adhesion.STANDING)
 
     def visible_to(self, user: User) -> "AdhesionQuerySet":
-        return self if user.is_secretariat else self.filter(laboratory__affiliations__user=user)
+        """A laboratory learns that it is on a client's list only when it is enrolled."""
+        if user.is_secretariat:
+            return self
+        told = Enrolment.objects.filter(round=OuterRef("round"), laboratory=OuterRef("laboratory"))
+        known = ~Q(channel=Acceptance.Channel.CLIENT) | Exists(told)
+        return self.filter(known, laboratory__affiliations__user=user)
 
 
 class Acceptance(models.Model):

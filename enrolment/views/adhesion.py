@@ -191,6 +191,5 @@ def decline(request: Request, pk: int) -> HttpResponse:
 
 
 def _adhesion(request: Request, pk: int) -> Adhesion:
-    """A laboratory learns that it is on a client's list only when it is enrolled."""
     rounds = Round.objects.visible_to(request.user)
     return get_object_or_404(Adhesion.objects.visible_to(request.user), pk=pk, round__in=rounds)

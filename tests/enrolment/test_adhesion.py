@@ -12,6 +12,7 @@ from enrolment.models import Adhesion
 from enrolment.permissions import can_adhere
 from enrolment.services import adhesions
 from enrolment.services.enrolments import enrol_all
+from reports.appeal_forms import LodgeForm
 from schemes.models import RoundKind, RulesVersion, Stage
 from tests import factories
 from tests.factories import make_laboratory, make_round, make_user
@@ -178,3 +179,14 @@ def test_the_secretariat_is_warned_before_enrolling(client, lab, office):
     assert "Enrol 2 laboratories" in response.text
     assert list(response.context["lapsed"]) == [lab]
     assert list(response.context["unreachable"]) == [silent]
+
+
+def test_a_clients_list_is_hidden_from_a_laboratory_until_it_is_enrolled(client, lab, office):
+    round_ = make_round(Stage.ANNOUNCED, kind=RoundKind.COMMISSIONED)
+    listed = adhesions.record_adhesions(round_=round_, laboratories=[lab], actor=office)
+    assert list(Adhesion.objects.visible_to(office)) == listed
+    assert not Adhesion.objects.visible_to(lab.user).exists()
+    assert not LodgeForm(user=lab.user).fields["round_"].queryset.exists()
+    enrol_all(round_=round_, actor=office)
+    assert list(Adhesion.objects.visible_to(lab.user)) == listed
+    assert list(LodgeForm(user=lab.user).fields["round_"].queryset) == [round_]
