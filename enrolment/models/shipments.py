@@ -11,7 +11,7 @@ FIRST = 1
 
 
 class Shipment(models.Model):
-    """One parcel. The first is implied by dispatch, and stored once there is something to note."""
+    """One parcel. The first is stored at dispatch or, failing that, with the first note on it."""
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="shipments")
     number = models.PositiveSmallIntegerField(default=FIRST)

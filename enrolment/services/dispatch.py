@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from core.verdicts import ALLOWED, Verdict, refusal, require
+from enrolment.models.shipments import Shipment
 from enrolment.services.conduct import can_conduct_round, tell
+from enrolment.shipments import parcels_in
 from schemes.instructions import is_outdated
 from schemes.material import clearance
 from schemes.models import Round, Stage
@@ -81,11 +83,13 @@ def can_dispatch_round(user: User, round_: Round) -> Verdict:
 
 @transaction.atomic
 def dispatch_round(*, round_: Round, actor: User) -> Round:
-    """Record the dispatch, open the grid and send each participant the ISTRU."""
+    """Record where each parcel went, open the grid and send each participant the ISTRU."""
     round_ = lock_round(round_.pk)
     require(can_dispatch_round(actor, round_))
     istru = round_.instructions.prefetch_related("documents")[0]
     move(round_=round_, to=Stage.OPEN, actor=actor, revision=istru.revision)
+    # A parcel with no address stays unstored, and takes the one that its laboratory then gives.
+    Shipment.objects.bulk_create(parcel for parcel in parcels_in(round_) if parcel.has_address)
     for enrolment in round_.enrolments.active().prefetch_related("laboratory__users"):
         tell(enrolment, "enrolment/dispatched", enclosing=istru)
     return round_

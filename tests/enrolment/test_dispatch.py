@@ -8,15 +8,17 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from accounts.models import Laboratory
 from core.errors import BadInput, Refused
 from core.models import OutboxMessage
 from enrolment.services.dispatch import dispatch_round
 from enrolment.services.instructions import issue_instructions
 from enrolment.services.rescheduling import reschedule
+from enrolment.shipments import parcels_in
 from schemes.material.tables import Series
 from schemes.models import RuleSet, Stage
 from schemes.services import material
-from tests.factories import enrol, make_round
+from tests.factories import enrol, make_laboratory, make_round
 from tests.material import EVEN, LAYERED, clear_material, make_subcontractor
 
 pytestmark = pytest.mark.django_db
@@ -115,3 +117,13 @@ def test_a_check_that_fails_on_a_corrected_statement_is_told_with_the_new_dates(
     assert not mails("failed").exists()
     postpone(round_)
     assert mails("failed").count() == 1
+
+
+def test_a_move_after_dispatch_does_not_change_where_the_parcel_went(round_):
+    enrol(round_, make_laboratory(name="Moving", address="Via Vecchia 1"))
+    enrol(round_, make_laboratory(name="Unaddressed", address=""))
+    clear_material(round_)
+    dispatch(round_)
+    Laboratory.objects.update(address="Via Nuova 2")
+    addresses = {parcel.address for parcel in parcels_in(round_)}
+    assert {"Moving\nVia Vecchia 1", "Unaddressed\nVia Nuova 2"} <= addresses
