@@ -8,7 +8,8 @@ from functools import cached_property
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import DateTimeInput, ReasonForm, SearchForm
+from core.forms import ReasonForm, SearchForm
+from enrolment.forms.times import LocalTimeField
 from results.composition import Total, totals_of
 from results.rows import Column, Line, Rows, tidy
 from results.selectors import Standing, Status
@@ -147,7 +148,7 @@ class Grid:
 
 
 class ExtensionForm(ReasonForm):
-    until = forms.DateTimeField(label=_("New deadline"), widget=DateTimeInput)
+    until = LocalTimeField(label=_("New deadline"))
     field_order = ["until", "reason"]
 
 

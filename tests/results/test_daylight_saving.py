@@ -11,6 +11,8 @@ from django.urls import reverse
 
 from core.errors import BadInput, Refused
 from core.models import OutboxMessage
+from enrolment.forms.conduct import ChangeOfDatesForm
+from results.forms import ExtensionForm
 from results.models import Sheet, Submission
 from results.services.extensions import extend_deadline
 from results.services.sheets import submit
@@ -111,7 +113,7 @@ def test_an_extension_over_a_change_is_read_on_romes_clock(
 def test_a_time_that_never_comes_or_comes_twice_is_refused(typed, make_enrolment, client):
     enrolment = make_enrolment(deadline=utc("03-26T16:00"))
     text = type_extension(client, enrolment, typed).text
-    assert "it may be ambiguous or it may not exist" in text
+    assert f"The clocks go {'forward' if typed < '10' else 'back'} that night" in text
     assert f'value="2027-{typed}"' in text
     assert enrolment.deadline == utc("03-26T16:00")
 
@@ -151,3 +153,13 @@ def test_an_extension_earns_one_more_reminder(make_enrolment, client):
     type_extension(client, enrolment, "11-05T17:00", enrolment.code)
     times = ("11-02T06:59", "11-02T07:00", "11-03T07:00")
     assert [reminders_by(utc(now)) for now in times] == [1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"), [("03-28T02:30", "and skip 02:30"), ("10-31T02:30", "02:30 comes twice")]
+)
+def test_a_time_that_is_not_one_instant_is_explained(enrolment, typed, cause):
+    data = dict.fromkeys(["until", "deadline"], f"2027-{typed}")
+    dates = ChangeOfDatesForm(data, instance=enrolment.round, changeable=["deadline"])
+    assert cause in dates.errors["deadline"][0]
+    assert cause in ExtensionForm(data).errors["until"][0]
