@@ -31,9 +31,6 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
         )
         return self.filter(~Exists(later), enrolment__state=Enrolment.State.ACTIVE)
 
-    def visible_to(self, user: User) -> "SubmissionQuerySet":
-        return self.filter(enrolment__laboratory__affiliations__user=user)
-
 
 class Submission(models.Model):
     """One complete version of a laboratory's results."""

@@ -20,5 +20,5 @@ urlpatterns = [
     path("rounds/<int:pk>/material/reschedule/", rescheduling.rescheduling, name="reschedule"),
     path("rounds/<int:pk>/exclusions/", exclusions.exclusions, name="exclusions"),
     path("rounds/<int:pk>/exclusions/new/", exclusions.exclude, name="exclude"),
-    path("rounds/<int:pk>/exclusions/<str:code>/reverse/", exclusions.reinstate, name="reinstate"),
+    path("rounds/<int:pk>/exclusions/<slug:code>/reverse/", exclusions.reinstate, name="reinstate"),
 ]

@@ -15,5 +15,5 @@ urlpatterns = [
     ),
     path("rounds/<int:pk>/progress/", progress.progress, name="progress"),
     path("rounds/<int:pk>/progress/extend/", progress.extend, name="extend"),
-    path("rounds/<int:pk>/progress/extend/<str:code>/", progress.extend, name="extend_one"),
+    path("rounds/<int:pk>/progress/extend/<slug:code>/", progress.extend, name="extend_one"),
 ]

@@ -6,7 +6,6 @@ from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
 from core import documents
-from results.models import Submission
 from results.selectors import statement_of
 from results.services.receipts import receipt_of
 from results.views.grid import own_enrolment
@@ -30,5 +29,5 @@ def submissions(request: Request, pk: int, number: int | None = None) -> HttpRes
 
 @require_safe
 def receipt(request: Request, pk: int, number: int) -> HttpResponse:
-    own = Submission.objects.visible_to(request.user)
-    return documents.download(receipt_of(get_object_or_404(own, enrolment=pk, number=number)))
+    versions = own_enrolment(request, pk).submissions
+    return documents.download(receipt_of(get_object_or_404(versions, number=number)))
