@@ -111,8 +111,8 @@ def replace_cylinder(
     *, cylinder: Cylinder, replacement: Cylinder, actor: User, reason: str
 ) -> None:
     """From now on the laboratory is scored against the replacement's certificate."""
-    now = timezone.now()
-    round_ = lock_round(cylinder.round_id)
+    # The clock is read second, so that a submission that took the lock first is the earlier.
+    round_, now = lock_round(cylinder.round_id), timezone.now()
     require(can_replace_cylinder(actor, round_))
     cylinder, replacement = _current(round_, cylinder), _spare(round_, replacement)
     enrolment = cylinder.enrolment

@@ -105,7 +105,10 @@ def submit(
 
 
 def _lock(enrolment: Enrolment, actor: User, now: datetime) -> Enrolment:
-    """The enrolment as it is now. Closing the round, and any colleague, must wait their turn."""
+    """The enrolment as it is now. Closing the round, and any colleague, must wait their turn.
+
+    `now` is from before the wait, which cannot make a laboratory late. The stage is from after it.
+    """
     round_ = lock_round(enrolment.round_id)
     current = round_.enrolments.select_related("laboratory").get(pk=enrolment.pk)
     require(can_edit_results(actor, current, now))

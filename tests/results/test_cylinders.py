@@ -1,11 +1,14 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+import time_machine
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import strip_tags
 
 from core.errors import BadInput, Refused
@@ -14,6 +17,7 @@ from results.certificates import certificates_of, cylinders_missing
 from results.models import Cylinder
 from results.services import cylinders
 from schemes.models import Round, Stage
+from schemes.services.stages import lock_round
 from tests.factories import enrol, make_laboratory, make_round, make_user, submit
 
 COMPONENT = {"unit": "% mol", "decimals": 3, "compositional": True, "in_composition": True}
@@ -225,3 +229,21 @@ def test_the_grid_sums_the_composition_when_checked_and_when_saved(client, gas):
     assert "More than 100" in client.post(url("check", gas.first), typed | {names[1]: "50.87"}).text
     unreadable = client.post(url("check", gas.first), typed | {names[1]: "<1"}).text
     assert "Components: 1 of 2" in unreadable
+
+
+def test_results_that_overtake_a_replacement_count_as_before_it(gas, monkeypatch):
+    old, new = add(gas, "A1", code="G1"), add(gas, "A2")
+    move(gas, Stage.OPEN)
+    with time_machine.travel(timezone.now(), tick=False) as clock:
+
+        def wait(round_id):
+            clock.shift(timedelta(seconds=1))
+            submit(gas.first, methane="91.237")
+            clock.shift(timedelta(seconds=1))
+            return lock_round(round_id)
+
+        monkeypatch.setattr(cylinders, "lock_round", wait)
+        cylinders.replace_cylinder(
+            cylinder=old, replacement=new, actor=gas.coordinator, reason="A leaking valve"
+        )
+    assert Cylinder.objects.in_use().with_timing().get().came_after_results
