@@ -9,7 +9,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import ReasonForm, SearchForm
-from enrolment.forms.times import LocalTimeField
+from core.times import LocalTimeField
 from results.composition import Total, totals_of
 from results.rows import Column, Line, Rows, tidy
 from results.selectors import Standing, Status

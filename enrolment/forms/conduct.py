@@ -7,7 +7,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import ReasonForm
-from enrolment.forms.times import LocalTimeField
 from schemes.forms.rounds import DatesForm
 from schemes.readiness import DATES
 
@@ -19,9 +18,6 @@ class MailedReasonForm(ReasonForm):
 
 
 class ChangeOfDatesForm(DatesForm):
-    class Meta(DatesForm.Meta):
-        field_classes = {"deadline": LocalTimeField}
-
     def __init__(self, *args: Any, changeable: Collection[str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for name in self.fields.keys() & set(DATES) - set(changeable):

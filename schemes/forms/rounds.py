@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from core.forms import DateInput, DateTimeInput, DecimalField
+from core.times import LocalTimeField
 from schemes.models import Material, Parameter, Round, Scheme
 from schemes.readiness import DATES, date_problems
 from schemes.services.rounds import NOTES, SETTINGS
@@ -30,6 +31,7 @@ class DatesForm(forms.ModelForm):
         model = Round
         fields = list(DATES)
         widgets = {**dict.fromkeys(DATES, DateInput), "deadline": DateTimeInput}
+        field_classes = {"deadline": LocalTimeField}
         help_texts = {"testing_ends_on": _("Only if testing must end before results are due.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
