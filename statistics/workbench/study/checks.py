@@ -171,7 +171,10 @@ def _source(source: Source, line: Line | None) -> Iterator[tuple[str, str]]:
     if source.expanded is not None and source.k is None:
         yield "k", _("An expanded uncertainty needs its coverage factor k.")
     if source.calibration and not (line and line.slope):
-        yield "calibration", _("This source needs a sloping calibration line of three points or more.")
+        yield (
+            "calibration",
+            _("This source needs a sloping calibration line of three points or more."),
+        )
 
 
 def _source_value(source: Source, budget: Budget) -> Iterator[tuple[str, str]]:
