@@ -3,12 +3,11 @@
 Figures are Decimals, and nothing is rounded before it is compared.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from enum import StrEnum
-
-from scipy.special import ndtr, ndtri
 
 from ptstats.scores import denoised
 from ptstats.statements import Statement
@@ -141,7 +140,7 @@ class AcceptanceLimit:
         """The probability that the ATV of a product with this true value falls beyond the AL."""
         sd = float(self.reproducibility / R_FACTOR) / self.labs**0.5
         excess = (true_value - float(self.value)) / sd
-        return float(ndtr(excess if self.is_maximum else -excess))
+        return math.erfc((-excess if self.is_maximum else excess) / math.sqrt(2)) / 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -327,6 +326,8 @@ def _adequacy(terms: Terms) -> Adequacy | None:
 def _acceptance_limits(
     terms: Terms, labs: int
 ) -> tuple[AcceptanceLimit | None, AcceptanceLimit | None]:
+    from scipy.special import ndtri  # slow to load
+
     # The smaller tail keeps its digits as a float, however near P is to 1.
     tail = Decimal(float(ndtri(float(min(terms.probability, terms.supplier_risk)))))
     d = tail if terms.critical else -tail
