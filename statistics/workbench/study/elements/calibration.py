@@ -131,7 +131,7 @@ def _variances(found: CalibrationOutcome, no_line: str, unit: str) -> Finding:
         ),
         criterion=_(
             "At the lowest and highest levels, the larger variance over the smaller "
-            "is at most the one-sided 99% F value."
+            "is at most the one-sided F value at 99%."
         ),
         figures=words.significance_figures("F", test),
         tables=words.grid((words.heading(_("Level X"), unit), *words.summary_head("")), rows, 0),

@@ -181,7 +181,7 @@ def matrix_finding(matrices: tuple[Matrix, ...], study: Study) -> Finding:
         ),
         criterion=_(
             "For each pair of matrices, the larger variance over the smaller is at most the "
-            "one-sided 99% F value. The figures are those of the least favourable pair."
+            "one-sided F value at 99%. The figures are those of the least favourable pair."
         ),
         figures=words.significance_figures("F", test),
         tables=words.replicates_grid(_("Matrix"), rows, study.unit),

@@ -43,6 +43,8 @@ def traceability_finding(materials: tuple[ReferenceMaterial, ...], today: date) 
         if _expired(one, today):
             warnings.append(_("%(name)s expired on %(day)s.") % details)
             expiry = _("%(day)s (expired)") % details
+        if one.expires is None:
+            warnings.append(_("%(name)s has no expiry date on record.") % details)
         if not one.certificate:
             warnings.append(_("%(name)s has no certificate on record.") % details)
         certified = words.typed(one.value, one.unit), words.typed(one.uncertainty, one.unit)
@@ -59,7 +61,7 @@ def traceability_finding(materials: tuple[ReferenceMaterial, ...], today: date) 
             _("A reference material has expired."),
             _("no reference material is listed"),
         ),
-        criterion=_("The reference materials are listed, and none has expired on %(day)s.")
+        criterion=_("The reference materials are listed, and none has expired as of %(day)s.")
         % {"day": words.day(today)},
         tables=words.grid((*head, _("Value"), _("Uncertainty")), rows, 4),
         warnings=tuple(warnings),

@@ -100,7 +100,7 @@ def outcome_of(passed: bool | None) -> Outcome:
 
 
 def row_verdict(passed: bool | None) -> str:
-    return _("Cannot be judged") if passed is None else _("Passed") if passed else _("Failed")
+    return _("Cannot be judged") if passed is None else _("Passed") if passed else _("Not passed")
 
 
 def verdict_of(passed: bool | None, yes: str, no: str, obstacle: str) -> str:
