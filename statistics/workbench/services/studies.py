@@ -8,17 +8,19 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from accounts.models import Laboratory, User
 from accounts.permissions import acts_for
 from core import documents
-from core.errors import BadInput, Refused
+from core.errors import Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
 from workbench.models.studies import ValidationStudy
-from workbench.study.files import read_study, write_study
+from workbench.study.files import problems, read_study, write_study
 from workbench.study.format import Study
+from workbench.study.outline import Element
+from workbench.study.progress import assessable, obstacles, without_placeholders
+from workbench.study.report import render_study
 
 
 def can_edit_study(user: User, record: ValidationStudy) -> Verdict:
@@ -69,6 +71,52 @@ def save_study(
     return record
 
 
+def add_element(*, record: ValidationStudy, element: Element, actor: User) -> ValidationStudy:
+    return save_study(record=record, study=element.added_to(record.study), actor=actor)
+
+
+def remove_element(
+    *, record: ValidationStudy, element: Element, actor: User, edits: int | None = None
+) -> ValidationStudy:
+    require(can_edit_study(actor, record))
+    study = element.removed_from(record.study)
+    before = problems(without_placeholders(record.study))
+    if any(problem not in before for problem in problems(without_placeholders(study))):
+        raise Refused(_("The uncertainty budget uses this element. Change the budget first."))
+    return save_study(record=record, study=study, actor=actor, edits=edits)
+
+
+def can_approve_study(user: User, record: ValidationStudy) -> Verdict:
+    if not (verdict := can_edit_study(user, record)):
+        return verdict
+    found = obstacles(record.study)
+    return refusal("\n".join(found)) if found else ALLOWED
+
+
+def approve_study(
+    *, record: ValidationStudy, actor: User, edits: int | None = None, language: str = ""
+) -> ValidationStudy:
+    """Freeze the study with its report, by default in the laboratory's language.
+
+    The slow typesetting comes before the transaction, which checks that nothing changed meanwhile.
+    """
+    require(can_approve_study(actor, record))
+    now, language = timezone.now(), language or record.laboratory.language
+    pdf = _report(record, language, approver=actor, approved_at=now)
+    with transaction.atomic():
+        _lock_draft(record, actor, edits)
+        record.report = documents.store(pdf, filename=f"{record.file_stem}.pdf", language=language)
+        record.approved_by, record.approved_at = actor, now
+        record.save()
+    return record
+
+
+def draft_report(*, record: ValidationStudy, actor: User, language: str) -> bytes:
+    """A preview of the elements that have their data. It is marked as a draft, and not kept."""
+    require(can_edit_study(actor, record))
+    return _report(record, language)
+
+
 @transaction.atomic
 def revise_study(*, record: ValidationStudy, actor: User) -> ValidationStudy:
     record = _lock(record)
@@ -111,3 +159,21 @@ def _lock_draft(record: ValidationStudy, actor: User, edits: int | None) -> None
         raise Refused(
             _("The study was changed after you opened this page. Open it again to see how.")
         )
+
+
+def _report(
+    record: ValidationStudy,
+    language: str,
+    approver: User | None = None,
+    approved_at: datetime | None = None,
+) -> bytes:
+    return render_study(
+        assessable(record.study),
+        laboratory=record.laboratory.name,
+        identifier=record.identifier,
+        revision=record.revision,
+        approved_by=str(approver or ""),
+        approved_at=approved_at,
+        draft=approver is None,
+        language=language,
+    )

@@ -11,8 +11,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
-from workbench.study.elements import ELEMENTS
 from workbench.study.format import Budget, Part, Source, Study
+from workbench.study.outline import ELEMENTS
 
 Text = tuple[str, str]
 
