@@ -13,7 +13,7 @@ from ptstats import denoised, parse_statement
 from ptstats.budget import Plausibility, Quantity, Uncertainty
 from ptstats.expressions import parse_expression
 from ptstats.validation.line import Line
-from workbench.study.checks import line_of, value_of
+from workbench.study.checks import is_pending, line_of, value_of
 from workbench.study.findings import Chart, Finding, Grid, Outcome
 from workbench.study.format import Budget, Source, Study
 
@@ -34,10 +34,10 @@ class Assessed:
 
 
 def assess(study: Study, budget: Budget) -> Assessed | None:
-    """The figures of a budget that has no `problems`; None while it has no sources."""
-    if not budget.sources:
-        return None
+    """The figures of a budget that has no `problems`; None until every source is filled in."""
     line = line_of(study)
+    if not budget.sources or any(is_pending(source, budget, line) for source in budget.sources):
+        return None
     quantities = [_quantity(source, budget, line) for source in budget.sources]
     names, k = dict.fromkeys(each.name for each in quantities), float(budget.k)
     if budget.equation:
@@ -109,10 +109,8 @@ def answer(study: Study, budget: Budget) -> dict[str, Any]:
 
 
 def finding(study: Study, budget: Budget) -> Finding:
-    title = _("Uncertainty budget")
     if (assessed := assess(study, budget)) is None:
-        verdict = _("Cannot be judged: the budget has no sources yet.")
-        return Finding(section="budget", title=title, outcome="cannot_judge", verdict=verdict)
+        return _unfinished(budget, line_of(study))
     total, unit = assessed.total, f" {study.unit}".rstrip()
     outcome, verdict = _verdict(assessed)
     figures = [
@@ -129,7 +127,7 @@ def finding(study: Study, budget: Budget) -> Finding:
     unused = _("“%(name)s” is not in the equation, so it adds nothing to the uncertainty.")
     return Finding(
         section="budget",
-        title=title,
+        title=_("Uncertainty budget"),
         outcome=outcome,
         verdict=verdict,
         criterion=_("With k = 2, U is at most U_R = 2 R / 2.8 and more than a tenth of it."),
@@ -137,6 +135,22 @@ def finding(study: Study, budget: Budget) -> Finding:
         tables=(_sources(budget, total), _subtotals(total)),
         charts=_charts(total),
         warnings=tuple(unused % {"name": name} for name in assessed.unused),
+    )
+
+
+def _unfinished(budget: Budget, line: Line | None) -> Finding:
+    no_figures = _("“%(name)s” has no figures yet. Fill it in or remove it.")
+    no_line = _("“%(name)s” needs a sloping calibration line and a level at which to read it.")
+    return Finding(
+        section="budget",
+        title=_("Uncertainty budget"),
+        outcome="cannot_judge",
+        verdict=_("Cannot be judged: the sources are not filled in yet."),
+        warnings=tuple(
+            (no_line if source.calibration else no_figures) % {"name": source.name}
+            for source in budget.sources
+            if is_pending(source, budget, line)
+        ),
     )
 
 

@@ -71,6 +71,13 @@ def line_of(study: Study) -> Line | None:
     return fit_line(points.x, points.y) if wanted and points else None
 
 
+def is_pending(source: Source, budget: Budget, line: Line | None) -> bool:
+    """Whether the source is only named so far, as by a template, or waits for its line."""
+    if kinds(source) == ["calibration"]:
+        return not (line and line.slope) or value_of(source, budget) is None
+    return not kinds(source) and source.value is None
+
+
 def _fields(item: object, path: Path) -> Iterator[Problem]:
     if isinstance(item, Part):
         for name, value in msgspec.structs.asdict(item).items():
@@ -144,25 +151,30 @@ def _calibration(line: Calibration) -> Iterator[Problem]:
 
 
 def _budget(budget: Budget, line: Line | None) -> Iterator[Problem]:
+    filled = {
+        index: source
+        for index, source in enumerate(budget.sources)
+        if not is_pending(source, budget, line)
+    }
     found = [
         Problem(("budget", "sources", index, field), message)
-        for index, source in enumerate(budget.sources)
-        for field, message in (*_source(source, line), *_source_value(source, budget))
+        for index, source in filled.items()
+        for field, message in (*_source(source), *_source_value(source, budget))
     ]
     yield from found
     if budget.equation and budget.value is not None:
         yield Problem(("budget", "value"), _("Give the result or its equation, not both."))
     elif budget.equation:
-        if not found and (message := _equation(budget)):
+        if message := _equation(budget, complete=not found and len(filled) == len(budget.sources)):
             yield Problem(("budget", "equation"), message)
-    elif budget.value is None and budget.sources:
+    elif budget.value is None and filled:
         yield Problem(("budget", "value"), _("Give the result or its equation."))
     elif budget.value == 0:
         message = _("Relative uncertainties say nothing about a result of zero. Give its equation.")
         yield Problem(("budget", "value"), message)
 
 
-def _source(source: Source, line: Line | None) -> Iterator[tuple[str, str]]:
+def _source(source: Source) -> Iterator[tuple[str, str]]:
     if not source.name.strip():
         yield "name", _("Give the source a name.")
     if len(given := kinds(source)) != 1:
@@ -170,11 +182,6 @@ def _source(source: Source, line: Line | None) -> Iterator[tuple[str, str]]:
         yield (given or ["u"])[-1], message
     if source.expanded is not None and source.k is None:
         yield "k", _("An expanded uncertainty needs its coverage factor k.")
-    if source.calibration and not (line and line.slope):
-        yield (
-            "calibration",
-            _("This source needs a sloping calibration line of three points or more."),
-        )
 
 
 def _source_value(source: Source, budget: Budget) -> Iterator[tuple[str, str]]:
@@ -186,12 +193,12 @@ def _source_value(source: Source, budget: Budget) -> Iterator[tuple[str, str]]:
     elif not budget.equation and not value:
         yield field, _("The uncertainty is divided by this value, so it cannot be zero.")
     elif budget.equation:
-        first = next(other for other in budget.sources if other.name == source.name)
-        if value_of(first, budget) != value:
+        namesakes = (value_of(each, budget) for each in budget.sources if each.name == source.name)
+        if next(each for each in namesakes if each is not None) != value:
             yield "name", _("Another source has this name and a different value.")
 
 
-def _equation(budget: Budget) -> str:
+def _equation(budget: Budget, *, complete: bool) -> str:
     quantities = [
         Quantity(source.name, float(value_of(source, budget) or 0), 0) for source in budget.sources
     ]
@@ -205,6 +212,8 @@ def _equation(budget: Budget) -> str:
         return message % {"found": error.found, "position": error.position}
     if not equation.variables:
         return _("The equation uses none of the sources.")
+    if not complete:
+        return ""
     if (total := propagate(equation, quantities)) is None:
         return _(
             "The equation or its slope is undefined at the sources' values. "
