@@ -107,7 +107,9 @@ class Player:
 
     def check_material(self) -> None:
         actor = self.people.coordinator
-        work = dict.fromkeys([Activity.PREPARATION, Activity.SHIPPING], Subcontractor.objects.all())
+        work = dict.fromkeys(
+            [Activity.PREPARATION.value, Activity.SHIPPING.value], Subcontractor.objects.all()
+        )
         assign_subcontractors(round_=self.round, actor=actor, work=work)
         for item in self.round.items.all():
             parameters = list(item.parameters.all())

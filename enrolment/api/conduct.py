@@ -25,8 +25,10 @@ class InstantField(serializers.DateTimeField):
         """DRF lets a time with no offset overflow at either end of the calendar."""
         try:
             return super().enforce_timezone(value)
-        except OverflowError:
-            self.fail("overflow")
+        except OverflowError as error:
+            raise serializers.ValidationError(
+                self.error_messages["overflow"], "overflow"
+            ) from error
 
 
 class IstruIssueSerializer(serializers.Serializer):
