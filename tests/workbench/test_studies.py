@@ -25,7 +25,7 @@ from workbench.study.files import read_study, write_study
 from workbench.study.format import Accuracy, ReferenceMaterial, Standard, Study
 from workbench.study.method_templates import method_templates
 from workbench.study.outline import ELEMENTS
-from workbench.study.progress import obstacles, panels, without_placeholders
+from workbench.study.progress import obstacles, panels
 
 pytestmark = pytest.mark.django_db
 
@@ -80,8 +80,7 @@ def test_every_template_awaits_its_data_and_exports_a_readable_file():
         study = template.study()
         assert not any(each.problems or each.findings for each in panels(study, date(2030, 1, 1)))
         assert len(obstacles(study)) == len(used(study))
-        exported = write_study(without_placeholders(study))
-        assert used(read_study(exported, filename="study.json")) == used(study)
+        assert read_study(write_study(study), filename="study.json") == study
 
 
 def test_a_template_speaks_the_users_language():
@@ -218,15 +217,15 @@ def test_adding_an_element_twice_keeps_its_data(client, lab):
     assert ValidationStudy.objects.get().study == SMALL
 
 
-def test_the_demo_study_is_complete_and_its_budget_holds_on_to_the_line(client, lab):
+def test_the_demo_study_is_complete_and_its_budget_needs_the_line(client, lab):
     record = invent_study(lab)
     page = client.get(url("study", record.pk))
     assert page.context["ready"]
     assert all(panel.findings for panel in page.context["panels"])
     assert page.text.count('<figure class="chart"') >= 4
-    page = client.post(url("remove_element", record.pk, "calibration"), {"edits": 0})
-    assert "budget uses this element" in page.text
-    assert ValidationStudy.objects.get().study.calibration
+    client.post(url("remove_element", record.pk, "calibration"), {"edits": 0})
+    with pytest.raises(Refused, match="these sources: Calibration line"):
+        services.approve_study(record=ValidationStudy.objects.get(), actor=lab.user)
 
 
 def test_an_export_imports_as_a_new_draft(client, lab):

@@ -16,10 +16,10 @@ from core import documents
 from core.errors import Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
 from workbench.models.studies import ValidationStudy
-from workbench.study.files import problems, read_study, write_study
+from workbench.study.files import read_study, write_study
 from workbench.study.format import Study
 from workbench.study.outline import Element
-from workbench.study.progress import assessable, obstacles, without_placeholders
+from workbench.study.progress import assessable, obstacles
 from workbench.study.report import render_study
 
 
@@ -78,11 +78,7 @@ def add_element(*, record: ValidationStudy, element: Element, actor: User) -> Va
 def remove_element(
     *, record: ValidationStudy, element: Element, actor: User, edits: int | None = None
 ) -> ValidationStudy:
-    require(can_edit_study(actor, record))
     study = element.removed_from(record.study)
-    before = problems(without_placeholders(record.study))
-    if any(problem not in before for problem in problems(without_placeholders(study))):
-        raise Refused(_("The uncertainty budget uses this element. Change the budget first."))
     return save_study(record=record, study=study, actor=actor, edits=edits)
 
 

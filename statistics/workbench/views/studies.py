@@ -18,10 +18,9 @@ from core.verdicts import require
 from evaluation.views.history import acting_laboratory
 from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
-from workbench.study.files import write_study
 from workbench.study.format import Study
 from workbench.study.outline import ELEMENTS, Element
-from workbench.study.progress import obstacles, panels, without_placeholders
+from workbench.study.progress import obstacles, panels
 from workbench.study_forms import ApprovalForm, ImportForm, NewStudyForm, SeenForm
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
@@ -188,7 +187,7 @@ def delete(request: Request, pk: int) -> HttpResponse:
 @require_safe
 def export(request: Request, pk: int) -> HttpResponse:
     record = _record(request, pk)
-    content = write_study(without_placeholders(record.study))
+    content = record.text.encode()
     return documents.attachment(content, f"{record.file_stem}.json", "application/json")
 
 
