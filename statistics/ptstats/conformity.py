@@ -18,6 +18,7 @@ DEFAULT_PROBABILITY = Decimal("0.95")
 MAX_REPLICATES = 100
 
 _EXACT = Context(prec=100)
+_DENOISED = Context(prec=13)
 _HALF = Decimal("0.5")
 
 
@@ -336,7 +337,7 @@ def _acceptance_limits(
         if limit is None:
             return None
         r = _reproducibility(terms, limit, labs)
-        shift = denoised(float(d * r / (R_FACTOR * Decimal(labs).sqrt())))
+        shift = _DENOISED.plus(d * r / (R_FACTOR * Decimal(labs).sqrt())).normalize()
         value = limit + shift if is_maximum else limit - shift
         return AcceptanceLimit(limit, is_maximum, exclusive, r, labs, value)
 

@@ -95,12 +95,10 @@ def adequacy(judgement: Judgement) -> str:
 
 def decision_rule(judgement: Judgement) -> str:
     """The acceptance limits as a rule; or that they leave no room."""
-    conditions = [
-        f"ATV {'<>'[not limit.is_maximum] if limit.exclusive else '≤≥'[not limit.is_maximum]} "
-        + al_figure(judgement, limit)
-        for limit in judgement.limits
-    ]
-    details = {"rule": _(" and ").join(conditions), "labs": judgement.limits[0].labs}
+    rule, *upper = (f"ATV {_sign(one)} {al_figure(judgement, one)}" for one in judgement.limits)
+    if upper:
+        rule = _("%(lower)s and %(upper)s") % {"lower": rule, "upper": upper[0]}
+    details = {"rule": rule, "labs": judgement.limits[0].labs}
     if judgement.no_room:
         message = _(
             "The acceptance limits leave no room between them (%(rule)s, with N = %(labs)s): "
@@ -108,6 +106,12 @@ def decision_rule(judgement: Judgement) -> str:
         )
         return message % details
     return _("The product is accepted when %(rule)s (with N = %(labs)s).") % details
+
+
+def _sign(limit: AcceptanceLimit) -> str:
+    if limit.is_maximum:
+        return "<" if limit.exclusive else "≤"
+    return ">" if limit.exclusive else "≥"
 
 
 def risks(terms: Terms) -> list[str]:

@@ -68,6 +68,12 @@ def test_bad_input_names_its_option(conform, arguments, option):
     assert (status, out, err.partition(":")[0]) == (2, "", option)
 
 
+@pytest.mark.parametrize("statement", ["1e308", "1e-320"])
+def test_an_extreme_reproducibility_is_still_judged(conform, statement):
+    status, out, _ = conform(f"{statement} --min 1 --max 2 --probability 0.999999999 --results 1.5")
+    assert (status, "The product conforms" in out) == (0, True)
+
+
 def test_every_fault_has_its_own_words():
     assert len({wording.problem(ConformityError(fault, "")) for fault in Fault}) == len(Fault)
 
