@@ -12,6 +12,7 @@ from workbench.editors.offers import published_rounds
 from workbench.editors.sections import SECTIONS
 from workbench.services.studies import create_study, save_study
 from workbench.study import format as f
+from workbench.study.method_templates import method_templates
 
 pytestmark = pytest.mark.django_db
 D = Decimal
@@ -52,6 +53,7 @@ FULL = replace(
             f.Source("P", purity=D("99.5")),
             f.Source("T", D(5), delta_t=D(4), expansion=D("0.001")),
             f.Source("line", calibration=True),
+            f.Source("only named so far", group="mass"),
         ),
     ),
 )
@@ -150,7 +152,8 @@ def test_a_bad_value_is_named_at_its_box_and_kept(client, section, typed, field,
         ({"r3-figure": ""}, "r3-figure"),
         ({"r3-factor": "2"}, "r3-factor"),
         ({"r3-kind": "expanded"}, "r3-factor"),
-        ({"r3-kind": "calibration", "r3-figure": ""}, "r3-kind"),
+        ({"r3-kind": "calibration"}, "r3-figure"),
+        ({"r3-kind": ""}, "r3-kind"),
         ({"r3-kind": "guess"}, "r3-kind"),
         ({"value": "", "equation": "m / W"}, "equation"),
     ],
@@ -163,8 +166,9 @@ def test_a_problem_of_the_budget_finds_its_cell_past_empty_rows(client, typed, f
 
 
 def test_an_edit_may_not_break_another_section(client):
-    editor = Editor(client, "calibration", FULL)
-    assert not editor.send({f"r{index}-remove": "on" for index in range(3)})
+    waiting = f.Budget(D(8), sources=(f.Source("line", D(0), calibration=True),))
+    editor = Editor(client, "calibration", replace(EMPTY, budget=waiting))
+    assert not editor.send({"r0-x": "1", "r0-y": "10; 11", "r1-x": "2", "r1-y": "20"})
     assert "Uncertainty budget: " in editor.form.non_field_errors()[0]
 
 
@@ -265,3 +269,10 @@ def test_published_rounds_fill_reproducibility_and_can_be_left_out(client, monke
     editor.open()
     assert editor.send()
     assert editor.study.reproducibility == (theirs,)
+
+
+def test_a_template_does_not_offer_zero_as_the_known_value(client):
+    editor = Editor(client, "accuracy", method_templates()["sulfur-en-iso-20846"].study())
+    assert not editor.send(values="8.1")
+    assert list(editor.form.errors) == ["reference"]
+    assert editor.send(reference="8")

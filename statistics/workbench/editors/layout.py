@@ -10,6 +10,7 @@ from django.utils.functional import Promise
 
 from workbench.editors.fields import ListField
 from workbench.study.format import Study
+from workbench.study.outline import ELEMENTS
 
 Cells = dict[str, Any]
 Text = str | Promise
@@ -61,7 +62,8 @@ class Section:
         stored = getattr(study, self.name)
         if self.part is None:
             return {}, [self.show_row(row) for row in stored or ()]
-        if stored is None:
+        # An empty element holds stand-ins for its required figures, which must not be shown.
+        if stored in (None, ELEMENTS[self.name].empty):
             fields = msgspec.structs.fields(self.part)
             return {one.name: one.default for one in fields if not one.required}, []
         rows = getattr(stored, self.rows_at) if self.rows_at else ()

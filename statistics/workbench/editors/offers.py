@@ -15,6 +15,7 @@ from core.tables import fold, same_unit
 from evaluation.history import scores_of
 from evaluation.models import Score
 from workbench.study.format import Comparison, Part, ReferenceMaterial, Study
+from workbench.study.method_templates import method_templates
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,10 @@ def published_rounds(laboratory: Laboratory, study: Study) -> list[Comparison]:
         and (not study.unit or same_unit(score.parameter.unit, study.unit))
     ]
     wanted = _words(study.property)
+    properties = (template.measures for template in method_templates().values())
+    keys = {each.catalogue for each in properties if study.property in each.name}
     # "Density" and "Density at 15 °C" are one property, unless a name matches exactly.
-    exact = [score for score in scores if wanted in _names(score)]
+    exact = [s for s in scores if wanted in _names(s) or s.parameter.key in keys]
     near = [s for s in scores if wanted and any(n <= wanted or wanted <= n for n in _names(s))]
     name = organiser.current().name
     return [_comparison(score, name) for score in exact or near]

@@ -36,7 +36,7 @@ _ALL = (
         title=_("Method and precision"),
         intro=_("A study covers one method and one matrix."),
         boxes=(
-            Box("method", _("Method"), Line, required=True),
+            Box("method", _("Method"), Line),
             Box("property", _("Property"), Line, required=True),
             Box("matrix", _("Matrix"), Line),
             Box("unit", _("Unit"), Line),
@@ -119,7 +119,7 @@ _ALL = (
     ),
     CalibrationSection(
         name="calibration",
-        title=_("Calibration"),
+        title=_("Calibration line"),
         intro=_("At least 5 levels, with 2 or 3 responses each."),
         columns=(
             Box("x", _("Level"), Number, required=True, heading="level"),
@@ -213,7 +213,7 @@ _ALL = (
         columns=(
             Box("name", _("Name"), Line, required=True),
             Box("group", _("Subtotal"), Group),
-            Box("kind", _("Kind"), Kind, required=True),
+            Box("kind", _("Kind"), Kind),
             Box("value", _("Quantity"), Number),
             Box("figure", _("Figure"), Number),
             Box("factor", _("Factor"), Number),

@@ -70,6 +70,9 @@ class BudgetSection(Section):
         return {**cells, "kind": kind, "figure": getattr(row, held), "factor": factor}
 
     def check_row(self, cells: Cells) -> dict[str, str]:
+        if "kind" not in cells:  # a source may be named now and given its figures later
+            has_figures = cells.keys() & {"value", "figure", "factor"}
+            return {"kind": str(_("This cell is empty."))} if has_figures else {}
         problems = {}
         if cells["kind"] == "calibration" and "figure" in cells:
             problems["figure"] = str(_("Leave this empty: the calibration line gives it."))
@@ -80,6 +83,8 @@ class BudgetSection(Section):
         return problems
 
     def make_row(self, cells: Cells) -> Source:
+        if "kind" not in cells:
+            return Source(**cells)
         fields = dict(cells)
         kind, figure = fields.pop("kind"), fields.pop("figure", None)
         if "factor" in fields:
