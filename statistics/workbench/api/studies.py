@@ -25,10 +25,10 @@ from workbench.api.fields import PDF, Strict
 from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
 from workbench.study.assessment import answers, findings
-from workbench.study.files import MAX_BYTES, problems, read_study, write_study
+from workbench.study.files import MAX_BYTES, problems, read_study
 from workbench.study.findings import Outcome
 from workbench.study.format import Study
-from workbench.study.progress import assessable, obstacles, without_placeholders
+from workbench.study.progress import assessable, obstacles
 
 STUDY_FILE = {
     "type": "object",
@@ -138,7 +138,7 @@ class StudyFile(StudyView):
     def get(self, request: ApiRequest, pk: int) -> HttpResponse:
         """The study file. Its figures are JSON numbers with the digits that were typed."""
         record = self.get_object()
-        content = write_study(without_placeholders(record.study))
+        content = record.text.encode()
         return documents.attachment(content, f"{record.file_stem}.json", "application/json")
 
     @extend_schema(
