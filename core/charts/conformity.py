@@ -11,7 +11,6 @@ from core.charts import drawing
 from core.charts.drawing import Drawing, Scale, bar, horizontal, vertical
 from core.numbers import format_fixed
 
-WIDTH = 620
 TOP = 34
 ROW = 24
 
@@ -41,9 +40,9 @@ def acceptance_chart(
     unit: str,
 ) -> SafeString:
     """The probability of acceptance against the true value, to `reach` beyond the limits."""
-    chart = Drawing(WIDTH, 250)
+    chart = Drawing(480, 240)
     levels = _levels(lower, upper)
-    x = Scale(min(levels) - reach, max(levels) + reach, 56, WIDTH - 16)
+    x = Scale(min(levels) - reach, max(levels) + reach, 56, chart.width - 40)
     y = Scale(0, 1, chart.height - 36, TOP + 6)
     _shade(chart, x, lower, upper, y.start)
     for percent in range(0, 101, 25):
@@ -77,11 +76,11 @@ def dispute_chart(
     """A line for each result: a dot, or a cross if it was set aside. The ATV is a diamond."""
     marks = [*results, assigned] if assigned else results
     bottom = TOP + 8 + ROW * len(marks)
-    chart = Drawing(WIDTH, bottom + 36)
+    chart = Drawing(620, bottom + 36)
     levels = [*_levels(lower, upper), *(mark.value for mark in marks)]
     margin = max((max(levels) - min(levels)) * 0.15, reach / 4)
     left = 10 + max(len(mark.label) for mark in marks) * drawing.CHARACTER_WIDTH * 0.9
-    x = Scale(min(levels) - margin, max(levels) + margin, left, WIDTH - 70)
+    x = Scale(min(levels) - margin, max(levels) + margin, left, chart.width - 70)
     _shade(chart, x, lower, upper, bottom)
     _draw_bounds(chart, x, lower, upper, bottom)
     _draw_axis(chart, x, bottom, _("Result"), unit)

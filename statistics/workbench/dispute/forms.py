@@ -41,7 +41,10 @@ class TermsForm(NamesForm):
 
     catalogue = forms.ChoiceField(
         label=_("Method from the catalogue"),
-        help_text=_("It fills in the property, the unit and the precision. Or type them yourself."),
+        help_text=_(
+            "Choose one and go on to the limits: the rest of this section is filled in when you "
+            "send the form. Or type it yourself."
+        ),
         required=False,
     )
 
