@@ -176,6 +176,7 @@ def test_an_edit_may_not_break_another_section(client):
     "pasted",
     [
         "1\t102\t99,5\r\n3\t301\r\n",
+        "1\t102\n\t99,5\n3\t301",
         "1;102\n1;99,5\n\n3;301",
         "Response\tLivello\n102\t1\n99,5\t1\n301\t3",
     ],

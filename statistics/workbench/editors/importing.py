@@ -77,8 +77,11 @@ def _gathered(rows: list[Texts], boxes: tuple[Box, ...]) -> list[Texts]:
     if not any(box.is_list for box in boxes):
         return rows
     groups: dict[tuple[str, ...], list[Texts]] = {}
+    key: tuple[str, ...] = ()
     for row in rows:
-        groups.setdefault(tuple(row[box.name] for box in boxes if not box.is_list), []).append(row)
+        own = tuple(row[box.name] for box in boxes if not box.is_list)
+        key = own if any(own) else key  # a sheet often names a sample on its first line only
+        groups.setdefault(key, []).append(row)
     lists = [box.name for box in boxes if box.is_list]
     return [
         group[0] | {name: joined(*(row[name] for row in group)) for name in lists}
