@@ -60,6 +60,8 @@ def _main_menu(request: Request) -> Iterator[Link]:
     yield link(_("Reports"), "reports:list")
     if request.laboratory:
         yield link(_("History"), "evaluation:history")
+        yield link(_("Disputes"), "workbench:cases")
+        yield link(_("Validation"), "workbench:studies")
         yield link(_("Laboratory"), "accounts:laboratory", request.laboratory.pk)
     if user.is_secretariat:
         yield link(_("Laboratories"), "accounts:laboratories")

@@ -9,10 +9,12 @@ from django.conf import settings
 from django.db import connections
 
 from config.celery import app
+from config.demo.dispute import invent_dispute
 from config.demo.office import invent_office
 from config.demo.people import ACCOUNTS, PASSWORD, invent_people
 from config.demo.plans import PLANS
 from config.demo.play import play
+from config.demo.study import invent_study
 
 PROCESSES = min(4, os.cpu_count() or 1)
 
@@ -25,6 +27,8 @@ def fill() -> None:
     # Typesetting the documents takes nearly all the time, so rounds are played side by side.
     with ProcessPoolExecutor(mp_context=get_context("fork"), max_workers=PROCESSES) as pool:
         list(pool.map(partial(play, people=people), PLANS))
+    invent_dispute(people.members[0])
+    invent_study(people.members[0])
 
 
 def welcome() -> str:
