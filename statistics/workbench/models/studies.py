@@ -1,7 +1,5 @@
 """Validation studies, and the register of reference materials that they draw on."""
 
-from datetime import date
-
 import msgspec
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -123,9 +121,6 @@ class RegisteredMaterial(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.lot})" if self.lot else self.name
-
-    def is_expired_on(self, day: date) -> bool:
-        return self.expires is not None and self.expires < day
 
     @property
     def entry(self) -> ReferenceMaterial:
