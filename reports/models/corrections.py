@@ -17,7 +17,7 @@ class CorrectionQuerySet(models.QuerySet["Correction"]):
         """Those that the next supplement will carry. One lapses if its laboratory is excluded."""
         return self.filter(
             Q(enrolment=None) | Q(enrolment__state=Enrolment.State.ACTIVE),
-            parameter__round=round_,
+            Q(parameter__round=round_),
             supplement=None,
             discarded_at=None,
         ).select_related("parameter__item", "enrolment", "method", "appeal")
