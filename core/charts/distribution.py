@@ -13,6 +13,8 @@ from core.charts.drawing import Drawing, Scale, bar, horizontal, vertical
 from core.numbers import format_value
 from ptstats import denoised
 
+AXIS_HEIGHT = 18
+
 
 @dataclass(frozen=True, slots=True)
 class Histogram:
@@ -48,6 +50,16 @@ def histogram(values: Iterable[Decimal], *, including: Sequence[Decimal] = ()) -
     return Histogram(start, width, tuple(bins[i] for i in range(size)), bins[-1], bins[size])
 
 
+def lay_out(
+    values: Sequence[Decimal], centre: float | None, band: tuple[float, float] | None, width: int
+) -> tuple[Histogram, Scale]:
+    """The chart's bins, and where a position among them falls across its width."""
+    marks = [denoised(x) for x in (centre, *(band or ())) if x is not None]
+    bins = histogram(values, including=marks)
+    last = len(bins.counts) + (2.5 if bins.above else 1)
+    return bins, Scale(-2.5 if bins.below else -1, last, 26, width - 4)
+
+
 def distribution_chart(
     values: Sequence[Decimal],
     *,
@@ -63,11 +75,9 @@ def distribution_chart(
     """
     if not values:
         return SafeString()
-    marks = [denoised(x) for x in (centre, *(band or ())) if x is not None]
-    bins = histogram(values, including=marks)
+    bins, x = lay_out(values, centre, band, width)
     size = len(bins.counts)
-    left, right, top, bottom = 26, width - 4, 8, height - 18
-    x = Scale(-2.5 if bins.below else -1, size + (2.5 if bins.above else 1), left, right)
+    left, right, top, bottom = x.start, x.end, 8, height - AXIS_HEIGHT
     tallest = max(*bins.counts, bins.below, bins.above)
     count_step = int(_round_step(Decimal(max(tallest, 4)) / 4))
     y = Scale(0, math.ceil(tallest / count_step) * count_step, bottom, top)

@@ -83,6 +83,11 @@ class Drawing:
             f"{escape(text)}</text>"
         )
 
+    def caption(self, text: str, x: float, y: float, colour: str) -> None:
+        """Write over `x`, inwards if that is near an edge."""
+        anchor = "start" if x < self.width * 0.2 else "end" if x > self.width * 0.8 else "middle"
+        self.text(text, x, y, anchor=anchor, colour=colour)
+
     def svg(self, name: str) -> SafeString:
         """The finished image, with `name` as its accessible name."""
         return mark_safe(

@@ -9,8 +9,8 @@ from django.utils.safestring import SafeString
 
 from core.charts import drawing
 from core.charts.drawing import Drawing, Scale, bar, horizontal
-from core.charts.scores import COLOURS, REACH
-from core.numbers import format_score, format_value
+from core.charts.scores import COLOURS, REACH, draw_limits
+from core.numbers import format_score
 from ptstats import Signal, z_signal
 
 LINES = {
@@ -41,11 +41,8 @@ def history_chart(
     step = (right - left) / len(points)
     y = Scale(-REACH, REACH, bottom - 6, 8)
     chart = Drawing(width, height)
-    chart.fill([bar(left, right, y(-2), y(2))], drawing.BAND)
-    for limit, colour in LINES.items():
-        height_of_line = y(limit)
-        chart.stroke([horizontal(height_of_line, left, right)], colour, dashed=abs(limit) == 2)
-        chart.text(format_value(Decimal(limit)), left - 5, height_of_line + 3.5, anchor="end")
+    draw_limits(chart, y, left, right)
+    chart.stroke([horizontal(y(0), left, right)], LINES[0])
 
     line: list[str] = []
     marks = defaultdict(list)

@@ -6,9 +6,8 @@ from decimal import Decimal
 from django.utils.safestring import SafeString, mark_safe
 
 from core.charts import drawing
-from core.charts.distribution import Histogram, distribution_chart, histogram
-from core.charts.drawing import Drawing, Scale, bar
-from ptstats import denoised
+from core.charts.distribution import AXIS_HEIGHT, Histogram, distribution_chart, lay_out
+from core.charts.drawing import Drawing, bar
 
 WIDTH, HEIGHT = 720, 240
 HEADROOM = 20
@@ -30,24 +29,22 @@ def marked_distribution_chart(
     )
     if mark is None or not plain:
         return plain
-    included = [denoised(x) for x in (centre, *(band or ())) if x is not None]
-    x = _place(histogram(values, including=included), mark)
+    bins, across = lay_out(values, centre, band, WIDTH)
+    x = across(_position(bins, mark))
     pointer = Drawing(WIDTH, HEADROOM + HEIGHT)
-    stem = bar(x - 0.75, x + 0.75, HEADROOM, HEADROOM + HEIGHT - 18)
+    stem = bar(x - 0.75, x + 0.75, HEADROOM, HEADROOM + HEIGHT - AXIS_HEIGHT)
     pointer.fill([stem, bar(x - 5, x + 5, HEADROOM - 4, HEADROOM - 4, tip=8)], drawing.HIGHLIGHT)
-    anchor = "start" if x < WIDTH * 0.2 else "end" if x > WIDTH * 0.8 else "middle"
-    pointer.text(label, x, HEADROOM - 9, anchor=anchor, colour=drawing.HIGHLIGHT)
+    pointer.caption(label, x, HEADROOM - 9, drawing.HIGHLIGHT)
     opening, _end, drawn = pointer.svg(f"{name}. {label}").partition(">")
     beneath = plain.partition(">")[2].removesuffix("</svg>")
     return mark_safe(f'{opening}><g transform="translate(0 {HEADROOM})">{beneath}</g>{drawn}')
 
 
-def _place(bins: Histogram, value: Decimal) -> float:
+def _position(bins: Histogram, value: Decimal) -> float:
     """A value beyond the bins belongs on the bar that gathers the far ones, or else at the edge."""
     size, position = len(bins.counts), bins.position(value)
     if position < 0:
         position = -1.8 if bins.below else max(position, -0.8)
     elif position >= size:
         position = size + 1.8 if bins.above else min(position, size + 0.8)
-    x = Scale(-2.5 if bins.below else -1, size + (2.5 if bins.above else 1), 26, WIDTH - 4)
-    return x(position)
+    return position

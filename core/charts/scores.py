@@ -46,7 +46,7 @@ def score_chart(
     bottom = height - 6 - (label_length if upright else drawing.FONT_SIZE if labels else 0)
     y = Scale(-REACH, REACH, bottom - 6, top + 6)
     chart = Drawing(width, height)
-    _draw_limits(chart, y, left, right)
+    draw_limits(chart, y, left, right)
 
     bars = defaultdict(list)
     half = min(step * 0.38, 12)
@@ -58,9 +58,7 @@ def score_chart(
         bars[colour].append(bar(x - half, x + half, y(0), end, tip))
         if code == highlight:
             chart.stroke([drawing.vertical(x, top, bottom)], colour, dashed=True)
-            anchor = "start" if x < width * 0.2 else "end" if x > width * 0.8 else "middle"
-            label = f"{_short(code)}: {format_score(score)}"
-            chart.text(label, x, top - 5, anchor=anchor, colour=colour)
+            chart.caption(f"{_short(code)}: {format_score(score)}", x, top - 5, colour)
         if upright:
             chart.text(labels[place], x + 3.5, bottom + 3, anchor="end", upright=True)
         elif labels:
@@ -71,7 +69,8 @@ def score_chart(
     return chart.svg(name)
 
 
-def _draw_limits(chart: Drawing, y: Scale, left: float, right: float) -> None:
+def draw_limits(chart: Drawing, y: Scale, left: float, right: float) -> None:
+    """The adequate band, the ±2 and ±3 lines, and their figures."""
     chart.fill([bar(left, right, y(-2), y(2))], drawing.BAND)
     for limit, signal in ((2, Signal.WARNING), (3, Signal.ACTION)):
         lines = [horizontal(y(level), left, right) for level in (-limit, limit)]
