@@ -28,6 +28,13 @@ def render_dossier(laboratory: Laboratory, period: Period, *, exact: bool) -> by
     """Without `exact` it has no score, value or code, which an RdP would tie to the laboratory."""
     scores = list(scores_of(laboratory, period))
     codes = list(laboratory.enrolments.values_list("code", flat=True))
+    published = Score.objects.filter(enrolment__laboratory=laboratory)
+    figures = {
+        abs(x)
+        for row in published.values_list("value", "score", "en")
+        for x in row
+        if x is not None
+    }
     today = timezone.localdate()
     context = {
         "title": _("Proficiency testing record"),
@@ -43,7 +50,7 @@ def render_dossier(laboratory: Laboratory, period: Period, *, exact: bool) -> by
             for series in by_parameter(scores).values()
         ],
         "cases": [
-            (case, _texts(case, codes, exact=exact))
+            (case, _texts(case, codes, figures, exact=exact))
             for case in reversed(cases_of(laboratory, period))
         ],
     }
@@ -75,11 +82,18 @@ def participation(laboratory: Laboratory, period: Period, scores: Iterable[Score
     return [(enrolment, tally(by_enrolment[enrolment.pk])) for enrolment in enrolments]
 
 
-def masked(text: str, codes: Iterable[str], figures: Collection[Decimal]) -> str:
-    """Without the codes, or the figures written in full or rounded to one decimal or more."""
+def masked(
+    text: str, codes: Iterable[str], figures: Collection[Decimal], others: Collection[Decimal] = ()
+) -> str:
+    """Without the codes, or the figures written in full or rounded to one decimal or more.
+
+    `others` are too many to mask when rounded, or when shorter than three digits.
+    """
 
     def mask(match: re.Match[str]) -> str:
         written = Decimal(match[0].replace(",", "."))
+        if written in others and sum(map(str.isdigit, match[0])) >= 3:
+            return MASK
         slack = Decimal("0.5").scaleb(-len(match[1])) if match[1] else 0
         return MASK if any(abs(abs(x) - written) <= slack for x in figures) else match[0]
 
@@ -88,7 +102,9 @@ def masked(text: str, codes: Iterable[str], figures: Collection[Decimal]) -> str
     return _FIGURE.sub(mask, text)
 
 
-def _texts(case: Case, codes: list[str], *, exact: bool) -> list[tuple[str, str]]:
+def _texts(
+    case: Case, codes: list[str], others: Collection[Decimal], *, exact: bool
+) -> list[tuple[str, str]]:
     if case.record is None:
         return []
     texts = [
@@ -100,4 +116,4 @@ def _texts(case: Case, codes: list[str], *, exact: bool) -> list[tuple[str, str]
         return texts
     rows = [row for row in (case.score, case.in_force) if row]
     figures = [x for row in rows for x in (row.value, row.score, row.en) if x is not None]
-    return [(label, masked(text, codes, figures)) for label, text in texts]
+    return [(label, masked(text, codes, figures, others)) for label, text in texts]

@@ -185,3 +185,12 @@ def test_a_backward_period_gives_no_pdf(client, lab):
     response = client.get(reverse("evaluation:dossier"), period)
     assert response.status_code == 400
     assert "cannot end before" in response.text
+
+
+def test_a_text_gives_away_no_figure_of_another_result(client, lab, monkeypatch):
+    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: html.encode())
+    *_, score, _later = add_scores(lab, ["0.50", "3.48", "-1.24"])
+    evidence = "After 0.5 h of rinsing, the next round gave 834,38 and z = -1.24"
+    client.post(action_url(score), {"revision": 0, **TEXTS, "evidence": evidence})
+    record = client.get(reverse("evaluation:dossier"), {"until": "2020-05-01"}).text
+    assert "After 0.5 h of rinsing, the next round gave […] and z = -[…]" in record
