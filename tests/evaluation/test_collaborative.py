@@ -17,8 +17,8 @@ from evaluation.services.runs import close_round
 from schemes.models import RoundKind, RoundStatement, Stage
 from schemes.readiness import gaps
 from tests.evaluation.collaborative import cells_of, pitch_round, send
-from tests.evaluation.rounds import evaluate, evaluate_and_publish, reported_round, with_jobs
-from tests.factories import make_round
+from tests.evaluation.rounds import draft, evaluate, evaluate_and_publish, reported_round, with_jobs
+from tests.factories import make_round, make_user
 
 pytestmark = pytest.mark.django_db
 
@@ -128,3 +128,16 @@ def test_publication_is_refused_while_a_changed_statement_is_unconfirmed(make):
     statements.update(confirmed_at=now)
     publish_evaluation(evaluation=evaluation, actor=round_.coordinator, at=now)
     assert round_.evaluations.in_force().get() == evaluation
+
+
+def test_the_desk_leads_an_expert_to_the_draft_and_a_coordinator_to_a_name(client, monkeypatch):
+    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: b"%PDF-1.7")
+    round_, expert = pitch_round(labs=3), make_user(is_expert=True)
+    round_.experts.add(expert)
+    evaluate(round_)
+    draft(round_)
+    for user in (expert, round_.coordinator):
+        client.force_login(user)
+        page = client.get(reverse("evaluation:precision", args=[round_.pk])).text
+        assert reverse("reports:draft", args=[round_.pk]) in page
+        assert (reverse("evaluation:reveal", args=[round_.pk]) in page) == (user != expert)

@@ -3,44 +3,30 @@
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
-from core.verdicts import require
 from evaluation.comments import comments_context
-from evaluation.freezing import StandingDecisions, code_of, current_results, freeze, is_stale
-from evaluation.models import Evaluation
-from evaluation.permissions import can_evaluate, can_review
+from evaluation.freezing import StandingDecisions, code_of, current_results
 from evaluation.precision import Level, Study, studies
-from schemes.models import Round, RoundKind, Stage
-from schemes.permissions import coordinates
+from evaluation.views.review import desk_context
+from schemes.models import Round, RoundKind
 
 
 @require_safe
 def precision(request: Request, pk: int) -> HttpResponse:
     """Every property in summary, and in full the one to which `?parameter=` belongs."""
-    round_ = get_object_or_404(Round.objects.staffed_by(request.user), pk=pk)
-    require(can_review(request.user, round_))
+    context = desk_context(request, pk)
+    round_, evaluation = context["round"], context["evaluation"]
     if round_.kind != RoundKind.COLLABORATIVE:
         return redirect("evaluation:review", pk)
-    is_closed = round_.stage == Stage.CLOSED
-    has_figures = is_closed or round_.stage == Stage.PUBLISHED
-    evaluation = Evaluation.objects.latest_of(round_) if has_figures else None
-    context: dict[str, Any] = {
-        "title": _("Evaluation"),
-        "round": round_,
-        "evaluation": evaluation,
-        "is_coordinator": coordinates(request.user, round_),
-        "may_evaluate": can_evaluate(request.user, round_),
-        **comments_context(request.user, round_),
-    }
+    context |= {"title": _("Evaluation"), **comments_context(request.user, round_)}
     if evaluation and evaluation.finished_at:
         found = studies(evaluation.frozen_inputs, evaluation.frozen_outcomes)
         shown = _chosen(found, request.GET.get("parameter"))
         context |= {
-            "is_stale": is_closed and is_stale(evaluation, freeze(round_)),
             "studies": found,
             "to_check": [
                 (study, level)

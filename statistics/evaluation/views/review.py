@@ -26,8 +26,8 @@ def find_parameter(round_: Round, key: str) -> RoundParameter:
     return get_object_or_404(round_.parameters, item__key=item_key, key=parameter_key)
 
 
-def _overview(request: Request, pk: int) -> dict[str, Any]:
-    """What both pages say of the round and its latest evaluation."""
+def desk_context(request: Request, pk: int) -> dict[str, Any]:
+    """What every page of the desk says of the round and its latest evaluation."""
     round_ = get_object_or_404(Round.objects.staffed_by(request.user), pk=pk)
     require(can_review(request.user, round_))
     is_closed = round_.stage == Stage.CLOSED
@@ -55,7 +55,7 @@ def _comparisons(evaluation: Evaluation, shown: list[Line]) -> dict[str, Any]:
 
 @require_safe
 def review(request: Request, pk: int) -> HttpResponse:
-    context = _overview(request, pk)
+    context = desk_context(request, pk)
     if context["round"].kind == RoundKind.COLLABORATIVE:
         return redirect("evaluation:precision", pk)
     summary: list[Line] = context["lines"]
@@ -93,7 +93,7 @@ def review(request: Request, pk: int) -> HttpResponse:
 
 @require_safe
 def parameter(request: Request, pk: int, key: str) -> HttpResponse:
-    context = _overview(request, pk)
+    context = desk_context(request, pk)
     round_, summary = context["round"], context["lines"]
     if not summary:
         return redirect("evaluation:review", pk)
