@@ -14,8 +14,7 @@ from core.pdf import render_pdf
 from enrolment.models import Enrolment
 from evaluation import history
 from evaluation.models import Score
-from evaluation.precision import studies
-from ptstats import Signal
+from evaluation.precision import cells_of
 from reports.models import Report
 
 RECENT_RESULTS = 8
@@ -77,13 +76,7 @@ def _statement(_enrolment: Enrolment, report: Report) -> Context:
 
 def _cells(enrolment: Enrolment, report: Report) -> Context:
     evaluation = report.evaluation
-    rows = [
-        (study, cell)
-        for study in studies(evaluation.frozen_inputs, evaluation.frozen_outcomes)
-        for level in study.levels
-        for cell in level.cells
-        if cell.outcome.lab == enrolment.code
-    ]
+    rows = cells_of(enrolment.code, evaluation.frozen_inputs, evaluation.frozen_outcomes)
     return {"title": _("Individual report"), "rows": rows}
 
 
@@ -93,15 +86,7 @@ def _scores(enrolment: Enrolment, report: Report) -> Context:
     recent = _recent(enrolment)
     return {
         "title": _("Individual report"),
-        "rows": rows,
-        "tally": history.tally(rows),
-        "signals": [
-            row
-            for signal in (Signal.ACTION, Signal.WARNING)
-            for row in rows
-            if row.worst_signal == signal
-        ],
-        "has_en": any(row.en is not None for row in rows),
+        **history.round_context(rows),
         "recent": recent,
         "trends": [one.series for one in recent if one.series.current_findings],
     }

@@ -144,6 +144,17 @@ def tally(scores: Iterable[Score]) -> Tally:
     return Tally(signals.total() - warnings - actions, warnings, actions)
 
 
+def round_context(rows: list[Score]) -> dict[str, object]:
+    """What a laboratory's page and its individual report say of its scores in one round."""
+    signalled = [row for row in rows if row.worst_signal]
+    return {
+        "rows": rows,
+        "tally": tally(rows),
+        "signals": sorted(signalled, key=lambda row: row.worst_signal != Signal.ACTION),
+        "has_en": any(row.en is not None for row in rows),
+    }
+
+
 def method_tally(laboratory: Laboratory, method: str, period: Period = ALWAYS) -> Tally:
     """Over every parameter that the laboratory tested by the method with that designation."""
     return tally(scores_of(laboratory, period).filter(method=method))

@@ -200,3 +200,16 @@ def studies(inputs: RoundInputs, outcomes: RoundOutcomes) -> list[Study]:
         if outcome := found[parameter.key]:
             levels[key, parameter.unit].append(Level(number, parameter, outcome))
     return [Study(listed) for listed in levels.values()]
+
+
+def cells_of(
+    code: str, inputs: RoundInputs, outcomes: RoundOutcomes
+) -> list[tuple[Study, CellLine]]:
+    """One laboratory's cell at each level, beside the property that it measures."""
+    return [
+        (study, cell)
+        for study in studies(inputs, outcomes)
+        for level in study.levels
+        for cell in level.cells
+        if cell.outcome.lab == code
+    ]

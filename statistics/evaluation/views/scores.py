@@ -10,9 +10,9 @@ from django.views.decorators.http import require_safe
 
 from accounts.middleware import Request
 from enrolment.models import Enrolment
+from evaluation.history import round_context
 from evaluation.models import Evaluation, Score
-from evaluation.precision import studies
-from ptstats import Signal
+from evaluation.precision import cells_of
 from schemes.models import RoundKind
 
 
@@ -29,20 +29,11 @@ def scores(request: Request, pk: int) -> HttpResponse:
         .select_related("parameter__item")
         .order_by("parameter")
     )
-    actions = [row for row in rows if row.worst_signal == Signal.ACTION]
-    warnings = [row for row in rows if row.worst_signal == Signal.WARNING]
-    scored = [row for row in rows if row.score is not None]
     context: dict[str, Any] = {
         "title": _("Your scores"),
         "round": round_,
         "enrolment": enrolment,
-        "rows": rows,
-        "actions": actions,
-        "warnings": warnings,
-        "signals": actions + warnings,
-        "scored": len(scored),
-        "adequate": sum(not row.worst_signal for row in scored),
-        "has_en": any(row.en is not None for row in rows),
+        **round_context(rows),
         "offers_report": _offers_report(enrolment),
         **_amendment(enrolment),
     }
@@ -54,19 +45,15 @@ def scores(request: Request, pk: int) -> HttpResponse:
 def _own_cells(request: Request, enrolment: Enrolment) -> HttpResponse:
     """What a collaborative round gives a laboratory in place of scores."""
     evaluation = Evaluation.objects.in_force().filter(round=enrolment.round).first()
-    found = studies(evaluation.frozen_inputs, evaluation.frozen_outcomes) if evaluation else []
+    rows = []
+    if evaluation:
+        rows = cells_of(enrolment.code, evaluation.frozen_inputs, evaluation.frozen_outcomes)
     context = {
         "title": _("Your results"),
         "round": enrolment.round,
         "enrolment": enrolment,
         "is_published": evaluation is not None,
-        "rows": [
-            (study, cell)
-            for study in found
-            for level in study.levels
-            for cell in level.cells
-            if cell.outcome.lab == enrolment.code
-        ],
+        "rows": rows,
         "offers_report": _offers_report(enrolment),
         **_amendment(enrolment),
     }
