@@ -11,6 +11,7 @@ from core.models.base import localised
 from core.numbers import MINUS, format_fixed, format_statistic
 from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, RoundOutcomes, entries
 from evaluation.precision import Level, studies
+from evaluation.wording import why_not
 from ptstats import Outcome, ResultOutcome, RuleSet
 from reports.rdp import wording
 
@@ -62,7 +63,7 @@ def _scored(
                 if is_certified
                 else _against_consensus(parameter, outcome, row)
             )
-            reason = wording.REASONS[outcome.reason] if outcome.reason else ""
+            reason = why_not(outcome.reason or row.reason)
             notes = {
                 pgettext("on a result", "Mark"): wording.mark(row),
                 _("Explanation"): given.keep_reason if row.kept else reason,

@@ -81,7 +81,7 @@ class Amendment:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Cover:
+class Cover(Worded):
     """The report's identity and the organiser's own words. What is empty is left out."""
 
     identifier: str

@@ -10,7 +10,7 @@ from core.pdf import render_pdf
 from evaluation.frozen import RoundInputs, RoundOutcomes
 from evaluation.precision import studies
 from reports.rdp.cover import Cover
-from reports.rdp.render import Chapter, _text
+from reports.rdp.front import front_context, numbered
 
 
 def render_precision(
@@ -34,24 +34,15 @@ def render_precision(
 
 
 def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, object]:
-    comments = _text(cover, "comments")
     titles = {
         "design": _("Design, confidentiality and use"),
         "materials": _("Test materials"),
         "procedure": _("Statistical procedure"),
         "results": _("Repeatability and reproducibility"),
+        "comments": _("Comments and recommendations") if cover.local["comments"] else "",
     }
-    if comments:
-        titles["comments"] = _("Comments and recommendations")
     return {
-        "title": _("Collaborative round report"),
-        "identifier": cover.identifier,
-        "draft": cover.draft,
-        "cover": cover,
-        "scheme_name": _text(cover, "scheme_name"),
-        "subcontracting": _text(cover, "subcontracting"),
-        "comments": comments,
-        "chapters": {key: Chapter(key, n, titles[key]) for n, key in enumerate(titles, 1)},
+        **front_context(cover, _("Collaborative round report"), numbered(titles)),
         "studies": studies(inputs, outcomes),
         "laboratories": len({r.lab for p in inputs.parameters for r in p.results}),
         "silent": len(inputs.silent_labs),

@@ -1,7 +1,6 @@
 """From a frozen evaluation to the PDF."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
@@ -9,26 +8,19 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from core.models import Organiser
-from core.models.base import localised
 from core.organiser import from_settings
 from core.pdf import render_pdf
 from core.pdf.parts import render_in_parts
 from core.pdf.presses import Press, in_processes, in_turn
 from evaluation.frozen import RoundInputs, RoundOutcomes, entries
 from ptstats import RuleSet
-from reports.rdp.cover import Cover, Material
+from reports.rdp.cover import Cover
+from reports.rdp.front import front_context, numbered
 from reports.rdp.parts import cut
 from reports.rdp.sections import Section
 from reports.rdp.wording import SYMBOLS, explain_marks
 
 REPORT, PART = "reports/rdp/report.html", "reports/rdp/part.html"
-
-
-@dataclass(frozen=True, slots=True)
-class Chapter:
-    anchor: str
-    number: int
-    title: str
 
 
 def render_rdp(
@@ -74,7 +66,7 @@ def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: st
 
 
 def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, Any]:
-    comments = _text(cover, "comments")
+    comments = cover.local["comments"]
     titles = {
         "design": _("Design, confidentiality and use"),
         "materials": _("Test materials") if cover.materials else "",
@@ -83,19 +75,11 @@ def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict
         "comments": _("Comments and recommendations") if comments else "",
         "results": _("Results"),
     }
-    present = [key for key, title in titles.items() if title]
-    chapters = {key: Chapter(key, number, titles[key]) for number, key in enumerate(present, 1)}
+    chapters = numbered(titles)
     return {
         **results_context(inputs, outcomes, chapter=chapters["results"].number),
-        "title": _("Round report"),
-        "identifier": cover.identifier,
-        "draft": cover.draft,
-        "cover": cover,
-        "scheme_name": _text(cover, "scheme_name"),
-        "subcontracting": _text(cover, "subcontracting"),
-        "comments": comments,
+        **front_context(cover, _("Round report"), chapters),
         "materials": cover.materials,
-        "chapters": chapters,
     }
 
 
@@ -105,7 +89,7 @@ def results_context(
     """What the summary table and the parameters' sections are printed from."""
     rules = inputs.settings.rules
     sections = [
-        Section(f"{chapter}.{number}", parameter, outcome, inputs.settings)
+        Section(parameter, outcome, inputs.settings, f"{chapter}.{number}")
         for number, (parameter, outcome) in enumerate(entries(inputs, outcomes), 1)
     ]
     return {
@@ -126,8 +110,3 @@ def results_context(
             "actions": sum(section.actions for section in sections),
         },
     }
-
-
-def _text(source: Cover | Material, field: str) -> str:
-    """The text in the active language. One that was written in the other alone is not lost."""
-    return localised(source, field) or getattr(source, f"{field}_it")

@@ -1,75 +1,44 @@
 """One parameter's pages. A section depends on nothing but its own parameter and the settings."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.utils.formats import get_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from core.charts import distribution_chart, score_chart
-from core.models.base import localised
 from core.numbers import MISSING, format_score, format_statistic, format_value
-from evaluation.frozen import ParameterInput, ResultInput, StatementInput
+from evaluation.frozen import ResultInput
 from ptstats import (
-    Outcome,
     RuleSet,
     ScoreType,
-    Settings,
-    Signal,
-    StatementKind,
     Status,
     WarningCode,
-    score_denominator,
 )
 from reports.rdp import wording
 from reports.rdp.listing import listing
+from reports.rdp.reported import Reported, printed_value
 from reports.rdp.tables import Column, Kind, numbers, table
 from reports.rdp.wording import SCORE_SYMBOLS, SYMBOLS
 
-REPRODUCIBILITY_FACTOR = 2.8
-"""Turns a standard deviation into a limit for the difference of two results (ISO 5725-6)."""
 CHART_HEIGHT = 180
 FEWEST_IN_HISTOGRAM = 3
 
 
 @dataclass(frozen=True)
-class Section:
-    """A parameter, or one of its methods when they are evaluated apart."""
-
+class Section(Reported):
     number: str
-    parameter: ParameterInput
-    outcome: Outcome
-    settings: Settings
 
     @property
     def anchor(self) -> str:
         return f"section-{self.number}"
 
     @property
-    def material(self) -> str:
-        return localised(self.parameter, "material")
-
-    @property
-    def title(self) -> str:
-        name, group = localised(self.parameter, "name"), self.outcome.group
-        return name if group is None else f"{name}, {group or wording.NO_METHOD}"
-
-    @property
     def label(self) -> str:
         """For the bookmark and the running head."""
         return f"{self.number} {self.material + ': ' if self.material else ''}{self.title}"
-
-    @property
-    def is_certified(self) -> bool:
-        return self.settings.rules == RuleSet.CERTIFIED
-
-    @property
-    def reason(self) -> str:
-        return str(wording.REASONS[self.outcome.reason]) if self.outcome.reason else ""
 
     @property
     def lender(self) -> str:
@@ -80,74 +49,12 @@ class Section:
         return any(warning.code == WarningCode.NO_SIGMA for warning in self.outcome.warnings)
 
     @property
-    def warnings(self) -> int:
-        return self.outcome.count(Signal.WARNING)
-
-    @property
-    def actions(self) -> int:
-        return self.outcome.count(Signal.ACTION)
-
-    @property
-    def en_actions(self) -> int:
-        return sum(row.en_signal == Signal.ACTION for row in self.outcome.results)
-
-    @property
-    def scored(self) -> int:
-        return sum(row.score is not None for row in self.outcome.results)
-
-    @property
     def outliers(self) -> int:
         return sum(row.status == Status.OUTLIER for row in self.outcome.results)
-
-    @cached_property
-    def _scales(self) -> set[tuple[float, ScoreType]]:
-        """Each σ_pt that a result was scored with. The default statement may have scored none."""
-        return {
-            (row.sigma_pt, row.score_type)
-            for row in self.outcome.results
-            if row.score is not None and row.sigma_pt and row.score_type
-        }
-
-    @property
-    def sigma_varies(self) -> bool:
-        return len(self._scales) > 1
-
-    @property
-    def sigma_pt(self) -> float | None:
-        """The σ_pt of every score, if they share one."""
-        return next(iter(self._scales))[0] if len(self._scales) == 1 else None
-
-    @property
-    def score_types(self) -> list[ScoreType]:
-        return sorted({score_type for _sigma, score_type in self._scales})
 
     @property
     def score_symbol(self) -> SafeString:
         return SafeString(", ".join(SCORE_SYMBOLS[kind] for kind in self.score_types))
-
-    @property
-    def acceptable_range(self) -> tuple[float, float] | None:
-        return self._range(*next(iter(self._scales))) if len(self._scales) == 1 else None
-
-    def _range(self, sigma_pt: float | None, kind: ScoreType | None) -> tuple[float, float] | None:
-        """The values whose score lies within ±2."""
-        x_pt, u = self.outcome.assigned_value, self.outcome.u
-        if x_pt is None or u is None or sigma_pt is None or kind is None:
-            return None
-        reach = 2 * score_denominator(kind, sigma_pt, u)
-        return x_pt - reach, x_pt + reach
-
-    @cached_property
-    def _statements_by_method(self) -> dict[str, StatementInput | None]:
-        own = {statement.method: statement for statement in self.parameter.statements}
-        methods = sorted({row.method for row in self.outcome.results if row.value is not None})
-        return {method: own.get(method) or own.get("") for method in methods}
-
-    @property
-    def statements(self) -> list[StatementInput]:
-        """The precision statements that apply to these results, the default one first."""
-        applied = {given for given in self._statements_by_method.values() if given}
-        return sorted(applied, key=lambda statement: statement.method)
 
     @property
     def sigma_from_spread(self) -> bool:
@@ -156,18 +63,6 @@ class Section:
             row.score is not None and not self._statements_by_method[row.method]
             for row in self.outcome.results
         )
-
-    @property
-    def round_reproducibility(self) -> float | None:
-        return None if self.outcome.sd is None else REPRODUCIBILITY_FACTOR * self.outcome.sd
-
-    @property
-    def method_reproducibility(self) -> float | None:
-        """The limit R at x_pt, where every score's σ_pt comes from the same one."""
-        kinds = {statement.kind for statement in self.statements}
-        if self.sigma_pt and kinds == {StatementKind.REPRODUCIBILITY}:
-            return self.sigma_pt * self.settings.r_factor
-        return None
 
     @cached_property
     def _given(self) -> list[ResultInput]:
@@ -264,14 +159,12 @@ class Section:
 
     def distribution_chart(self) -> SafeString:
         """Of the results, or of the scores where each laboratory had a cylinder of its own."""
-        rows = self.outcome.results
-        figures = [row.score if self.is_certified else row.value for row in rows]
-        values = [figure for figure in figures if figure is not None]
+        values = self._distribution
         return distribution_chart(
             values if len(values) >= FEWEST_IN_HISTOGRAM else [],
             name=_("Distribution: %(parameter)s") % {"parameter": self.title},
-            centre=0 if self.is_certified else self.outcome.assigned_value,
-            band=(-2, 2) if self.is_certified else self.acceptable_range,
+            centre=self._centre,
+            band=self._band,
             width=270,
             height=CHART_HEIGHT,
         )
@@ -279,9 +172,3 @@ class Section:
 
 def _score_name(kind: ScoreType | None) -> str:
     return kind.replace("'", "′") if kind else ""
-
-
-def printed_value(result: ResultInput) -> str:
-    if result.value is not None:
-        return format_value(result.value)
-    return re.sub("[.,]", get_format("DECIMAL_SEPARATOR"), result.censored_text) or MISSING

@@ -14,8 +14,9 @@ from evaluation.frozen import ParameterInput, RoundOutcomes, StatementInput
 from evaluation.precision import studies
 from ptstats import StatementKind
 from reports.rdp.cover import Amendment, Change, Cover
-from reports.rdp.render import Chapter, _text, results_context
-from reports.rdp.sections import printed_value
+from reports.rdp.front import front_context, numbered
+from reports.rdp.render import results_context
+from reports.rdp.reported import printed_value
 
 
 @dataclass(frozen=True)
@@ -96,26 +97,19 @@ def render_supplement(
 def _context(
     revision: Revision, outcomes: RoundOutcomes, cover: Cover, amendment: Amendment
 ) -> dict[str, object]:
-    changed, comments = revision.changed, _text(cover, "comments")
+    changed, comments = revision.changed, cover.local["comments"]
     titles = {
         "changes": _("What changed and why"),
         "effects": "" if changed.collaborative else _("Scores and signals that moved"),
         "results": _("Corrected sections"),
         "comments": _("Comments and recommendations") if comments else "",
     }
-    present = [key for key, title in titles.items() if title]
-    chapters = {key: Chapter(key, number, titles[key]) for number, key in enumerate(present, 1)}
+    chapters = numbered(titles)
     keys = {parameter.key for parameter in changed.parameters}
     found = studies(revision.inputs, outcomes) if changed.collaborative else []
     return {
         **results_context(changed, outcomes, chapter=chapters["results"].number),
-        "title": _("Supplement %(number)s") % {"number": amendment.number},
-        "identifier": cover.identifier,
-        "draft": cover.draft,
-        "cover": cover,
-        "scheme_name": _text(cover, "scheme_name"),
-        "comments": comments,
-        "chapters": chapters,
+        **front_context(cover, _("Supplement %(number)s") % {"number": amendment.number}, chapters),
         "amendment": amendment,
         "changes": describe(amendment, revision),
         "effects": revision.effects(outcomes, amendment.withdrawn),

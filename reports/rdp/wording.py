@@ -1,11 +1,12 @@
-"""The report's symbols, and its words for what the engine returns."""
+"""The report's symbols, and the signs that mark its results."""
 
 from collections.abc import Iterable
 
 from django.utils.translation import gettext_lazy as _
 
 from core.templatetags.prova import symbol
-from ptstats import Reason, ResultOutcome, ScoreType, Status
+from evaluation.wording import KEPT, MARKS
+from ptstats import ResultOutcome, ScoreType, Status
 
 SYMBOLS = {
     name: symbol(name)
@@ -16,41 +17,6 @@ SYMBOLS = {
 }
 SCORE_SYMBOLS = {ScoreType.Z: SYMBOLS["z"], ScoreType.Z_PRIME: SYMBOLS["z_prime"]}
 
-REASONS = {
-    Reason.TOO_FEW_RESULTS: _("There are too few results."),
-    Reason.SPREAD_TOO_WIDE: _("The results are too widely spread to set a standard deviation."),
-    Reason.NO_SIGMA: _("There is no valid standard deviation for proficiency assessment."),
-    Reason.NO_CERTIFICATE: _("There are no certified values."),
-    Reason.NOT_COMPUTABLE: _("The figures are too large or too small to compute."),
-}
-KEPT = "kept"
-MARKS = {
-    Status.OUTLIER: (
-        _("outlier"),
-        _("Found by the outlier test. It is left out of the statistics, and scored."),
-    ),
-    KEPT: (
-        _("kept in"),
-        _("Found by the outlier test, but kept in the statistics for the reason printed."),
-    ),
-    Status.BLUNDER: (
-        _("blunder"),
-        _("A plain mistake, such as a wrong unit. It is left out of the statistics, and scored."),
-    ),
-    Status.OUTSIDE_CONSENSUS: (
-        _("outside the consensus"),
-        _("Scored against the consensus of other methods."),
-    ),
-    Status.CENSORED: (
-        _("censored"),
-        _("A limit instead of a number. It is listed, and not scored."),
-    ),
-    Status.NO_CERTIFICATE: (
-        _("no certificate"),
-        _("The cylinder has no certified value for it. It is listed, and not scored."),
-    ),
-}
-"""Each mark's name and meaning."""
 SIGNS = {
     Status.OUTLIER: "*",
     KEPT: "°",

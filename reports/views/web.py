@@ -34,7 +34,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
         "laboratories": len({result.lab for one in inputs.parameters for result in one.results}),
         "parameters": len(inputs.parameters),
         "totals": {
-            name: sum(line.counts[name] for line in lines)
+            name: sum(getattr(line, name) for line in lines)
             for name in ("scored", "warnings", "actions")
         },
     }

@@ -11,6 +11,7 @@ from core.charts import distribution_chart, score_chart
 from core.models.base import localised
 from evaluation import frozen, wording
 from evaluation.models import Decision, Evaluation
+from evaluation.scales import Scale, scales_of, shared_scale
 from ptstats import (
     MethodSummary,
     Outcome,
@@ -86,7 +87,7 @@ class Line:
 
     @property
     def why_not_evaluated(self) -> object:
-        return wording.REASONS[self.outcome.reason] if self.outcome.reason else ""
+        return wording.why_not(self.outcome.reason)
 
     @property
     def warnings(self) -> list[tuple[object, tuple[str, ...]]]:
@@ -106,9 +107,15 @@ class Line:
         return sum(row.en_signal == Signal.ACTION for row in self.outcome.results)
 
     @property
-    def _scale(self) -> Outcome | MethodSummary:
-        """A method evaluated apart follows its own statement, not the default one."""
+    def sigma_varies(self) -> bool:
+        return len(scales_of(self.outcome.results)) > 1
+
+    @cached_property
+    def _scale(self) -> Scale | Outcome | MethodSummary:
+        """What the scores share, as in the RdP. Failing that, the line's own statement."""
         outcome = self.outcome
+        if not self.is_certified and (shared := shared_scale(outcome.results)):
+            return shared
         return outcome.methods[0] if outcome.group is not None and outcome.methods else outcome
 
     @property
@@ -205,7 +212,7 @@ class Row:
 
     @property
     def mark(self) -> object:
-        return wording.MARKS[self.outcome.status]
+        return wording.badge(self.outcome.status)
 
     @property
     def is_undecided(self) -> bool:

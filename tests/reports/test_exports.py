@@ -12,8 +12,14 @@ from django.utils import translation
 from python_calamine import CalamineWorkbook
 
 from core.tables.writer import write_csv, write_xlsx
-from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, evaluate_round
-from ptstats import Certificate, RuleSet, Settings
+from evaluation.frozen import (
+    ParameterInput,
+    ResultInput,
+    RoundInputs,
+    StatementInput,
+    evaluate_round,
+)
+from ptstats import Certificate, RuleSet, Settings, StatementKind
 from reports.exports import Export
 from schemes.models import RoundKind, Stage
 from tests.evaluation.collaborative import pitch_round
@@ -184,3 +190,22 @@ def test_no_two_columns_share_a_translation(rules, collaborative):
     with translation.override("it"):
         italian.add_round(inputs, evaluate_round(inputs), source={})
     assert len(italian.header) == len(english.header)
+
+
+def test_a_result_without_a_score_says_why_where_the_others_have_one():
+    certificate = Certificate(value=Decimal("5.00"), uncertainty=Decimal("0.03"), k=Decimal(2))
+    parameter = ParameterInput(
+        key="gas.ethane",
+        name="Ethane",
+        statements=(StatementInput(text="0.1", kind=StatementKind.SIGMA, method="ISO 1"),),
+        results=tuple(
+            ResultInput(lab=lab, value=Decimal("5.10"), method=method, certificate=certificate)
+            for lab, method in (("A", "ISO 1"), ("B", "ISO 2"))
+        ),
+    )
+    inputs = RoundInputs(settings=Settings(rules=RuleSet.CERTIFIED), parameters=(parameter,))
+    export = Export()
+    export.add_round(inputs, evaluate_round(inputs), source={})
+    scored, unscored = export.lines
+    assert scored["Explanation"] == ""
+    assert "no valid standard deviation" in unscored["Explanation"]

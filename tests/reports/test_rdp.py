@@ -35,7 +35,7 @@ def render(inputs, cover=COVER, language="en"):
 def section(parameter):
     inputs = RoundInputs(parameters=(parameter,))
     ((_parameter, outcome),) = entries(inputs, evaluate_round(inputs))
-    return Section("1", parameter, outcome, inputs.settings)
+    return Section(parameter, outcome, inputs.settings, "1")
 
 
 def eight_results(method=""):

@@ -336,3 +336,25 @@ def test_publication_waits_for_a_deferred_judgement_of_homogeneity():
         publish(report=draft(round_), actor=round_.coordinator)
     judge_homogeneity(**about, sufficient=True)
     assert evaluate_and_publish(round_).state == "issued"
+
+
+@pytest.mark.parametrize(
+    ("others", "printed"), [([], "= 0.25"), (["835.0"], "= 0.50 (no method); 0.25 (ISO 1)")]
+)
+def test_the_sigma_that_moved_is_the_one_that_scored_not_the_default(others, printed):
+    round_ = reported_round()
+    for value in others:
+        submit(enrol(round_), density={"value": Decimal(value), "method_id": None})
+    parameter = published(round_).parameters.get()
+    parameter.methods.add(parameter.reference_method)
+    corrections.correct_statement(
+        parameter=parameter,
+        method=parameter.reference_method,
+        kind="sigma",
+        text="0.25",
+        source="ISO 1",
+        grounds=OWN_ERROR,
+        actor=round_.coordinator,
+    )
+    moved = text_of(issue(round_)).split("Assigned value")[1].split("Code")[0]
+    assert moved.split("·")[-1].strip().endswith(printed)

@@ -9,6 +9,7 @@ from core.api.fields import DecimalString
 from evaluation import frozen
 from evaluation.api.fields import one_of, printed
 from evaluation.models import Evaluation
+from evaluation.scales import shared_scale
 from ptstats import Outcome, Reason, ScoreType, Signal, Status
 from ptstats.precision import CellStatus, LevelPrecision
 
@@ -99,9 +100,8 @@ def _measurand(parameter: frozen.ParameterInput) -> dict[str, Any]:
 
 
 def _entry(parameter: frozen.ParameterInput, outcome: Outcome) -> dict[str, Any]:
-    scales = {(row.sigma_pt, row.score_type) for row in outcome.results if row.score is not None}
-    is_shared = len(scales) == 1 and outcome.assigned_value is not None
-    sigma_pt, score_type = scales.pop() if is_shared else (None, None)
+    shared = None if outcome.assigned_value is None else shared_scale(outcome.results)
+    sigma_pt, score_type = shared or (None, None)
     statistics = {**_take(outcome, "assigned_value", "sd", "u"), "sigma_pt": sigma_pt}
     return {
         **_measurand(parameter),

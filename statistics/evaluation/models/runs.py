@@ -192,7 +192,7 @@ class Score(AppendOnly):
 
     @property
     def mark(self) -> object:
-        return wording.MARKS[Status(self.status)]
+        return wording.badge(Status(self.status))
 
     @property
     def why_not_scored(self) -> object:
