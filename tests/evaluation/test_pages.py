@@ -124,3 +124,15 @@ def test_a_lapsed_laboratory_sees_its_scores_from_publication_on(client):
         text.index("Signals to look into") < text.index("−10.00") < text.index("All your results")
     )
     assert "Get the RdP" not in text
+
+
+def test_a_laboratory_gets_no_assigned_value_that_the_rdp_withholds(client):
+    round_ = reported_round()
+    round_.parameters.get().statements.update(text="X - 900")  # negative at 835
+    evaluation = evaluate(round_)
+    publish_evaluation(evaluation=evaluation, actor=round_.coordinator, at=timezone.now())
+    enrolment = round_.enrolments.get(code="L1")
+    client.force_login(enrolment.laboratory.users.get())
+    page = client.get(url("scores", enrolment)).text
+    assert "no valid standard deviation" in page
+    assert list(enrolment.scores.values_list("assigned_value", "u")) == [(None, None)]

@@ -9,7 +9,14 @@ from pypdf import PdfReader
 
 from core.models import Organiser
 from core.numbers import Digits
-from evaluation.frozen import ResultInput, RoundInputs, StatementInput, entries, evaluate_round
+from evaluation.frozen import (
+    ParameterInput,
+    ResultInput,
+    RoundInputs,
+    StatementInput,
+    entries,
+    evaluate_round,
+)
 from ptstats import StatementKind
 from reports.rdp import Material, render_rdp, render_standalone
 from reports.rdp.listing import bands
@@ -190,3 +197,15 @@ def test_a_report_from_files_claims_no_round_and_no_secret_codes():
     assert "C7 10.2 1.00" in text
     assert "Final report" not in text
     assert "drawn at random" not in text
+
+
+def test_a_parameter_that_was_not_evaluated_has_no_assigned_value_in_its_chart():
+    def chart(text):
+        statement = StatementInput(text=text, kind=StatementKind.SIGMA)
+        results = tuple(eight_results())
+        parameter = ParameterInput(key="k", name="K", statements=(statement,), results=results)
+        return section(parameter).distribution_chart()
+
+    assert "dasharray" in chart("0.2")
+    assert "<svg" in chart("X - 20")
+    assert "dasharray" not in chart("X - 20")

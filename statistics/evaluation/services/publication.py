@@ -47,6 +47,8 @@ def _scores(evaluation: Evaluation, round_: Round) -> Iterator[Score]:
     parameters = {row.full_key: row.pk for row in round_.parameters.select_related("item")}
     for parameter, outcome in frozen.entries(evaluation.frozen_inputs, evaluation.frozen_outcomes):
         bounds = {result.lab: result.censored_text for result in parameter.results}
+        # A consensus that scored nobody is no assigned value, and the RdP does not print it.
+        is_withheld = not outcome.evaluated and outcome.assigned_value is not None
         for row in outcome.results:
             yield Score(
                 evaluation=evaluation,
@@ -56,8 +58,8 @@ def _scores(evaluation: Evaluation, round_: Round) -> Iterator[Score]:
                 censored_text=bounds[row.lab],
                 method=row.method,
                 status=row.status,
-                assigned_value=row.assigned_value,
-                u=row.u,
+                assigned_value=None if is_withheld else row.assigned_value,
+                u=None if is_withheld else row.u,
                 sigma_pt=row.sigma_pt,
                 score_type=row.score_type or "",
                 score=row.score,
