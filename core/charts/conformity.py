@@ -128,7 +128,8 @@ def _draw_bounds(
             chart.stroke([vertical(x(level), TOP - 4, bottom)], colour, dashed=dashed)
             anchor = "middle"
             if lower and upper:
-                other = (upper if bound is lower else lower)[2 if dashed else 0]
+                facing = upper if bound is lower else lower
+                other = facing.acceptance if dashed else facing.limit
                 if abs(x(other) - x(level)) < len(text) * drawing.CHARACTER_WIDTH + 8:
                     anchor = outwards if other == level else "end" if level < other else "start"
             chart.text(text, x(level), baseline, anchor=anchor, colour=colour)

@@ -41,7 +41,7 @@ def histogram(values: Iterable[Decimal], *, including: Sequence[Decimal] = ()) -
     low, high = min(*near, *bulk), max(*near, *bulk)
     last_digit = Decimal(1).scaleb(min(int(x.as_tuple().exponent) for x in ordered))
     wanted = min(30, max(12, 4 * math.isqrt(len(ordered))))
-    width = _round_step(max((high - low) / wanted, last_digit))
+    width = round_step(max((high - low) / wanted, last_digit))
     # Where a bin holds a single reportable value, that value belongs in its middle.
     shift = width / 2 if width == last_digit else Decimal(0)
     start = math.floor((low + shift) / width) * width - shift
@@ -79,7 +79,7 @@ def distribution_chart(
     size = len(bins.counts)
     left, right, top, bottom = x.start, x.end, 8, height - AXIS_HEIGHT
     tallest = max(*bins.counts, bins.below, bins.above)
-    count_step = int(_round_step(Decimal(max(tallest, 4)) / 4))
+    count_step = int(round_step(Decimal(max(tallest, 4)) / 4))
     y = Scale(0, math.ceil(tallest / count_step) * count_step, bottom, top)
 
     def at(value: float) -> float:
@@ -113,7 +113,7 @@ def _draw_axis(chart: Drawing, bins: Histogram, x: Scale, y: float) -> None:
         max(len(f"{edge:f}") for edge in (bins.start, end)) + 2
     ) * drawing.CHARACTER_WIDTH
     room = max(1, min(7, int((x(size) - x(0)) / label_width)))
-    step = _round_step(max(bins.width, (end - bins.start) / room))
+    step = round_step(max(bins.width, (end - bins.start) / room))
     lines = [horizontal(y, x.start, x.end)]
     for multiple in range(math.ceil(bins.start / step), math.floor(end / step) + 1):
         place = x(bins.position(multiple * step))
@@ -124,7 +124,7 @@ def _draw_axis(chart: Drawing, bins: Histogram, x: Scale, y: float) -> None:
     chart.stroke(lines, drawing.INK)
 
 
-def _round_step(least: Decimal) -> Decimal:
+def round_step(least: Decimal) -> Decimal:
     """The smallest of 1, 2 or 5 times a power of ten that reaches `least`."""
     steps = (Decimal(factor).scaleb(least.adjusted()) for factor in (1, 2, 5, 10))
     return next(step for step in steps if step >= least).normalize()

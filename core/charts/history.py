@@ -52,7 +52,7 @@ def history_chart(
             continue
         level = y(max(-REACH, min(REACH, float(score))))
         line.append(f"{'L' if line else 'M'}{x:.1f} {level:.1f}")
-        marks[z_signal(score)].append(_mark(z_signal(score), x, level))
+        marks[z_signal(score)].append(mark_point(z_signal(score), x, level))
         if abs(score) > REACH:
             offset, anchor = (-7, "end") if x > width / 2 else (7, "start")
             figure = format_score(score)
@@ -77,7 +77,7 @@ def _draw_labels(chart: Drawing, labels: Sequence[str], left: float, step: float
             free_up_to = x - half
 
 
-def _mark(signal: Signal, x: float, y: float) -> str:
+def mark_point(signal: Signal, x: float, y: float) -> str:
     if signal == Signal.ACTION:
         return bar(x - 4, x + 4, y + 4, y - 4)
     if signal == Signal.WARNING:

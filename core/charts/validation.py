@@ -7,9 +7,9 @@ from math import ceil, floor
 from django.utils.safestring import SafeString
 
 from core.charts import drawing
-from core.charts.distribution import _round_step
+from core.charts.distribution import round_step
 from core.charts.drawing import Drawing, Scale, bar, horizontal, vertical
-from core.charts.history import LINES, _mark
+from core.charts.history import LINES, mark_point
 from core.charts.scores import COLOURS
 from core.numbers import format_value
 from ptstats import Signal, denoised
@@ -50,7 +50,7 @@ class _Plot:
     def dots(
         self, xs: Sequence[float], ys: Sequence[float], signal: Signal = Signal.ADEQUATE
     ) -> None:
-        shapes = (_mark(signal, self.x(x), self.y(y)) for x, y in zip(xs, ys, strict=True))
+        shapes = (mark_point(signal, self.x(x), self.y(y)) for x, y in zip(xs, ys, strict=True))
         self.chart.fill(shapes, COLOURS[signal])
 
 
@@ -112,6 +112,6 @@ def _ticks(figures: Sequence[float], *, whole: bool) -> dict[str, float]:
     if low == high:
         margin = abs(low) / 10 or 1
         low, high = low - margin, high + margin
-    step = _round_step(max((high - low) / 6, Decimal(whole)))
+    step = round_step(max((high - low) / 6, Decimal(whole)))
     levels = (n * step for n in range(floor(low / step), ceil(high / step) + 1))
     return {format_value(level): float(level) for level in levels}

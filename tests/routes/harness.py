@@ -78,7 +78,9 @@ class World:
         self._used = set()
 
     def _laboratory(self, role, word, **fields):
-        self.users[role] = factories.make_user(name=f"{word} chemist", email=f"{word}@example.org")
+        self.users[role] = factories.make_user(
+            name=f"{word} chemist", email=f"{word.lower()}@example.org"
+        )
         self.laboratories[role] = factories.make_laboratory(
             name=word, user=self.users[role], **fields
         )

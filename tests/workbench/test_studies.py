@@ -189,7 +189,6 @@ def test_the_services_refuse_another_laboratory(lab):
     stranger = make_laboratory().user
     for action, arguments in (
         (services.create_study, {"laboratory": lab, "study": SMALL}),
-        (services.import_study, {"laboratory": lab, "content": b"{}"}),
         (services.save_study, {"record": record, "study": SMALL}),
         (services.approve_study, {"record": record}),
         (services.delete_draft, {"record": record}),

@@ -49,7 +49,7 @@ def parameter(request: Request, pk: int) -> HttpResponse:
     labels = {track.name: track.name for track in tracks} | {"": _("The whole round")}
     if by == By.TECHNIQUE:
         labels |= {technique.name: str(technique) for technique in Technique.objects.all()}
-    context = {
+    context: dict[str, object] = {
         "parameter": subject,
         "by": by.value,
         "in_other_units": series.in_other_units,

@@ -64,7 +64,7 @@ class SectionForm(forms.Form):
             typed = tuple(row for row in stored if row not in offered)
             study = replace(study, **{self.section.name: typed})
         boxes, rows = self.section.show(study)
-        self.initial |= {box.name: boxes.get(box.name) for box in self.section.boxes}
+        self.initial.update({box.name: boxes.get(box.name) for box in self.section.boxes})
         for index, row in enumerate(rows):
             self.initial |= {_cell(index, name): value for name, value in row.items()}
         self.initial["taken"] = [offer.key for offer in self.offers if offer.ticked]
@@ -105,8 +105,8 @@ class SectionForm(forms.Form):
                 own = sorted(group for group in self._groups if not field.valid_value(group))
                 field.choices = [*known, *zip(own, own, strict=True)]
             if self.is_bound:
-                self.typed[name] = field.key_of(self.typed.get(name, ""))
-                field.keep(self.typed[name])
+                self.typed[name] = key = field.key_of(self.typed.get(name, ""))
+                field.keep(key)
 
     @property
     def typed(self) -> QueryDict:
@@ -129,7 +129,7 @@ class SectionForm(forms.Form):
                 rows, warnings = (
                     importing.read_pasted(pasted, boxes)
                     if source == "pasted"
-                    else importing.read_file(given.read(MAX_BYTES + 1), given.name, boxes)
+                    else importing.read_file(given.read(MAX_BYTES + 1), given.name or "", boxes)
                 )
                 self._take(rows)
             except BadInput as error:

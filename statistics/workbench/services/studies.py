@@ -16,7 +16,7 @@ from core import documents
 from core.errors import Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
 from workbench.models.studies import ValidationStudy
-from workbench.study.files import read_study, write_study
+from workbench.study.files import write_study
 from workbench.study.format import Study
 from workbench.study.outline import Element
 from workbench.study.progress import assessable, obstacles
@@ -48,15 +48,6 @@ def create_study(*, laboratory: Laboratory, study: Study, actor: User) -> Valida
     last = laboratory.studies.aggregate(last=Max("number", default=0))["last"]
     text = write_study(study).decode()
     return _draft(actor, laboratory=laboratory, number=last + 1, text=text)
-
-
-def import_study(
-    *, laboratory: Laboratory, content: bytes, actor: User, filename: str = "study.json"
-) -> ValidationStudy:
-    """A file always becomes a new draft: an approval does not travel with it."""
-    require(acts_for(actor, laboratory.pk))
-    study = read_study(content, filename=filename)
-    return create_study(laboratory=laboratory, study=study, actor=actor)
 
 
 @transaction.atomic

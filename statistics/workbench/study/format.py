@@ -19,19 +19,19 @@ class Part(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_default
     """A mistyped key is an error, since ignoring it would silently change a result."""
 
 
-class Standard(Part):
+class Standard(Part, frozen=True):
     """The method's published precision, as statements in X."""
 
     repeatability: str = ""
     reproducibility: str = ""
 
 
-class Sample(Part):
+class Sample(Part, frozen=True):
     sample: str = ""
     values: Values = ()
 
 
-class Comparison(Part):
+class Comparison(Part, frozen=True):
     """One result in a proficiency test or another interlaboratory study."""
 
     result: Decimal
@@ -42,7 +42,7 @@ class Comparison(Part):
     from_portal: bool = False
 
 
-class ReferenceMaterial(Part):
+class ReferenceMaterial(Part, frozen=True):
     name: str
     lot: str = ""
     value: Decimal | None = None
@@ -53,12 +53,12 @@ class ReferenceMaterial(Part):
     """Its number, or where it is kept."""
 
 
-class Accuracy(Part):
+class Accuracy(Part, frozen=True):
     reference: Decimal
     values: Values = ()
 
 
-class Blanks(Part):
+class Blanks(Part, frozen=True):
     values: Values = ()
     n_avg: int = 1
     loq_factor: Decimal = Decimal(6)
@@ -66,27 +66,27 @@ class Blanks(Part):
     """For chromatography: the level whose signal is three times the noise."""
 
 
-class Calibration(Part):
+class Calibration(Part, frozen=True):
     """It serves three elements: the linear range, equal variances and the intercept."""
 
     x: Values = ()
     y: Values = ()
 
 
-class Spike(Part):
+class Spike(Part, frozen=True):
     added: Decimal
     found: Decimal
     native: Decimal = Decimal(0)
     sample: str = ""
 
 
-class Recovery(Part):
+class Recovery(Part, frozen=True):
     spikes: tuple[Spike, ...] = ()
     low: Decimal = Decimal(90)  # per cent
     high: Decimal = Decimal(110)
 
 
-class OtherMethod(Part):
+class OtherMethod(Part, frozen=True):
     """Paired: one result by each method per sample. Otherwise replicates on one sample."""
 
     method: str = ""
@@ -95,7 +95,7 @@ class OtherMethod(Part):
     paired: bool = True
 
 
-class Stability(Part):
+class Stability(Part, frozen=True):
     """A control sample over time. Without `centre` and `s`, the values give them."""
 
     values: Values = ()
@@ -103,19 +103,19 @@ class Stability(Part):
     s: Decimal | None = None
 
 
-class Matrix(Part):
+class Matrix(Part, frozen=True):
     matrix: str = ""
     values: Values = ()
 
 
-class Qualitative(Part):
+class Qualitative(Part, frozen=True):
     """Repeats of a method that gives a class or a description, which must agree."""
 
     sample: str = ""
     results: tuple[str, ...] = ()
 
 
-class Source(Part):
+class Source(Part, frozen=True):
     """Exactly one of `tolerance`, `expanded`, `u`, `purity`, `delta_t` and `calibration`."""
 
     name: str
@@ -135,7 +135,7 @@ class Source(Part):
     """The study's calibration line, read at the level `value`."""
 
 
-class Budget(Part):
+class Budget(Part, frozen=True):
     """Either `value` or `equation`."""
 
     value: Decimal | None = None
@@ -144,7 +144,7 @@ class Budget(Part):
     sources: tuple[Source, ...] = ()
 
 
-class Study(Part):
+class Study(Part, frozen=True):
     version: int = VERSION
     method: str = ""
     property: str = ""

@@ -17,13 +17,13 @@ from workbench.study.outline import ELEMENTS
 Text = tuple[str, str]
 
 
-class _Source(Part):
+class _Source(Part, frozen=True):
     name: Text
     group: str
     calibration: bool = False
 
 
-class Property(Part):
+class Property(Part, frozen=True):
     name: Text
     methods: tuple[str, ...]
     unit: str = ""
@@ -37,7 +37,7 @@ class Property(Part):
     sources: tuple[str, ...] = ()
 
 
-class _File(Part):
+class _File(Part, frozen=True):
     matrix: Text
     elements: tuple[str, ...]
     sources: dict[str, _Source]

@@ -23,7 +23,7 @@ class Panel:
 
 def assessable(study: Study) -> Study:
     """Without the elements that have a problem or await their data."""
-    for section in {problem.path[0] for problem in problems(study)} & ELEMENTS.keys():
+    for section in {str(problem.path[0]) for problem in problems(study)} & ELEMENTS.keys():
         study = ELEMENTS[section].removed_from(study)
     for element in _awaiting_data(study):
         study = element.removed_from(study)
