@@ -6,8 +6,10 @@ from urllib.parse import urlsplit
 
 import environ
 from celery.schedules import crontab
+from django.core.exceptions import ImproperlyConfigured
 
 from config import datadir
+from config.security import *  # noqa: F403
 
 env = environ.Env()
 
@@ -16,7 +18,16 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 ASSET_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = datadir.location()
 
+PRODUCTION = env.bool("PROVA_PRODUCTION", False)
 DEBUG = env.bool("PROVA_DEBUG", False)
+IS_DEMO = datadir.is_demo(DATA_DIR)
+if PRODUCTION and not env.str("PROVA_SECRET_KEY", ""):
+    raise ImproperlyConfigured("Production needs PROVA_SECRET_KEY. Try: openssl rand -hex 32")
+if PRODUCTION and DEBUG:
+    raise ImproperlyConfigured("Production does not start with PROVA_DEBUG, which shows data.")
+if PRODUCTION and IS_DEMO:
+    raise ImproperlyConfigured(f"Production does not start on the demo's folder, {DATA_DIR}.")
+
 SECRET_KEY = env.str("PROVA_SECRET_KEY", "") or datadir.secret_key(DATA_DIR)
 BASE_URL = env.str("PROVA_BASE_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = env.list(
@@ -26,7 +37,15 @@ CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https:")
 # How many proxies in front of the portal add to X-Forwarded-For. Rate limits depend on it.
 PROXY_COUNT = ALLAUTH_TRUSTED_PROXY_COUNT = env.int("PROVA_PROXY_COUNT", 0)
-IS_DEMO = datadir.is_demo(DATA_DIR)
+if PRODUCTION and BASE_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = urlsplit(BASE_URL).netloc
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Entering the browsers' preload list is hard to undo, and is for the domain's owner to decide.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 # What the portal shows until an administrator saves the organiser's details.
 ORGANISER = {
@@ -48,6 +67,7 @@ INSTALLED_APPS = [
     "workbench",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -62,7 +82,10 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "config.status.middleware.HealthMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -70,9 +93,9 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "accounts.middleware.ActorMiddleware",
+    "accounts.second_factor.SecondFactorMiddleware",
     "core.middleware.RefusalMiddleware",
 ]
 
@@ -106,12 +129,17 @@ DATABASES: dict[str, dict[str, Any]] = {
     if env.str("DATABASE_URL", "")
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "prova.sqlite3"}
 }
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+IS_SQLITE = DATABASES["default"]["ENGINE"].endswith("sqlite3")
+if IS_SQLITE:
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+elif PRODUCTION:
+    DATABASES["default"].setdefault("CONN_MAX_AGE", 60)
+    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 
 STORAGES: dict[str, dict[str, Any]] = {
     "default": {
@@ -128,7 +156,7 @@ WHITENOISE_USE_FINDERS = True
 REDIS_URL = env.str("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
-    {"socket_connect_timeout": 1, "max_retries": 0}
+    {"socket_connect_timeout": 1, "socket_timeout": 5, "max_retries": 0}
     if REDIS_URL
     else {
         "data_folder_in": str(DATA_DIR / "broker"),
@@ -148,10 +176,14 @@ CELERY_BEAT_SCHEDULE = {
     "reminders": {"task": "results.tasks.send_reminders", "schedule": crontab(minute="*/15")},
     "lapses": {"task": "accounts.tasks.announce_lapses", "schedule": crontab(minute=5)},
 }
+# Rate limits and pulses live here: shared by every process, and not in Redis, which may be down.
+# SQLite means one host, where files spare it a write for each request.
 CACHES = {
     "default": {
-        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
-        "LOCATION": DATA_DIR / "cache",
+        "BACKEND": "django.core.cache.backends."
+        + ("filebased.FileBasedCache" if IS_SQLITE else "db.DatabaseCache"),
+        "LOCATION": DATA_DIR / "cache" if IS_SQLITE else "prova_cache",
+        "OPTIONS": {"MAX_ENTRIES": 10_000},
     }
 }
 
@@ -162,25 +194,6 @@ else:
     EMAIL_FILE_PATH = DATA_DIR / "mail"
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("PROVA_FROM_EMAIL", "prova@localhost")
-
-AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
-AUTH_PASSWORD_VALIDATORS = [
-    {
-        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
-        "OPTIONS": {"min_length": 10},
-    },
-    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
-    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
-]
-LOGIN_URL = "account_login"
-LOGIN_REDIRECT_URL = "home"
-ACCOUNT_ADAPTER = "accounts.adapter.AccountAdapter"
-ACCOUNT_LOGIN_METHODS = {"email"}
-ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
-ACCOUNT_USER_MODEL_USERNAME_FIELD = None
-ACCOUNT_EMAIL_VERIFICATION = "none"  # accepting the invitation proves the address
-ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerToken"],
@@ -234,8 +247,13 @@ USE_TZ = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
+        "discreet": {"()": "config.logs.DiscreetFormatter"},
+    },
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "plain" if DEBUG else "discreet"}
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"fontTools": {"level": "ERROR"}, "weasyprint": {"level": "ERROR"}},
 }

@@ -4,6 +4,8 @@ import django
 
 from config import datadir
 from config.celery import app
+from config.production import refuse_if_unsafe
+from config.status import pulse
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -13,6 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     datadir.prepare(datadir.location())
     django.setup()
+    refuse_if_unsafe()
+    pulse.start("beat")
     # What is owed is in the database, so the schedule needs no memory of its own.
     app.start(["--quiet", "beat", "--scheduler=celery.beat.Scheduler"])
     return 0

@@ -10,12 +10,14 @@ from django.db import connections
 
 from config import datadir
 from config.cli import processes
+from config.production import refuse_if_unsafe
 from core.errors import Refused
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="default: %(default)s")
-    parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: %(default)s")
+    host, port = os.environ.get("PROVA_HOST") or "127.0.0.1", os.environ.get("PROVA_PORT") or 8000
+    parser.add_argument("--host", default=host, metavar="H", help="default: %(default)s")
+    parser.add_argument("--port", type=int, default=port, metavar="N", help="default: %(default)s")
     parser.add_argument(
         "--web-only", action="store_true", help="start no worker or beat: they run elsewhere"
     )
@@ -32,6 +34,9 @@ def run(args: Namespace) -> int:
     datadir.prepare(folder)
     django.setup()
     call_command("install")
+    refuse_if_unsafe()
+    if settings.PRODUCTION:
+        call_command("check", "--deploy", "--tag=security")
     _see_to_administrator()
     connections.close_all()
     return processes.supervise(

@@ -1,9 +1,12 @@
 from argparse import ArgumentParser, Namespace
 
 import django
+from celery.signals import worker_ready
 
 from config import datadir
 from config.celery import app
+from config.production import refuse_if_unsafe
+from config.status import pulse
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,6 +18,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     datadir.prepare(datadir.location())
     django.setup()
+    refuse_if_unsafe()
+    worker_ready.connect(lambda **_: pulse.start("worker"), weak=False)
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["--quiet", "worker", f"--concurrency={args.concurrency}", *alone])
     return 0

@@ -1,0 +1,1 @@
+"""Whether each part of the installation is at work."""

@@ -1,0 +1,3 @@
+from tests.routes.harness import STAFF, Route
+
+ROUTES = [Route("status", get=STAFF)]
