@@ -4,13 +4,14 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.mfa.adapter import DefaultMFAAdapter
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import get_language
 
 from accounts.models import User
 from accounts.services.users import change_password
-from core import outbox
+from core import organiser, outbox
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -28,3 +29,9 @@ class AccountAdapter(DefaultAccountAdapter):
         user.language = user.language or get_language()
         path = urlsplit(context["password_reset_url"]).path
         outbox.queue("accounts/password_reset", to=[user], context={"path": path})
+
+
+class SecondFactorAdapter(DefaultMFAAdapter):
+    def get_totp_issuer(self) -> str:
+        """The name under which the authenticator app lists the account."""
+        return organiser.current().name

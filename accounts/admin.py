@@ -1,10 +1,12 @@
 """Django's admin site, cut down to the repair of a laboratory's details."""
 
 # Imported first, so that what they register can be taken off the site.
-import allauth.account.admin  # noqa: F401
+import allauth.account.admin
+import allauth.mfa.admin  # noqa: F401
 import django.contrib.auth.admin  # noqa: F401
 from allauth.account.decorators import secure_admin_login
 from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
 from django import forms
 from django.contrib import admin
 from django.contrib.auth.models import Group
@@ -16,7 +18,7 @@ from accounts.forms import LaboratoryForm
 from accounts.models import Laboratory
 from core import audit
 
-admin.site.unregister([EmailAddress, Group])
+admin.site.unregister([Authenticator, EmailAddress, Group])
 admin.site.site_header = admin.site.site_title = _("Repairs")
 # Signing in and changing a password go through allauth, with its rate limits.
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]

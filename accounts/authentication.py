@@ -13,6 +13,7 @@ from rest_framework.request import Request
 
 from accounts.models import ApiToken, Laboratory, User
 from accounts.models.tokens import digest_of
+from accounts.services import second_factor
 
 USE_IS_NOTED_EVERY = timedelta(minutes=10)
 
@@ -34,6 +35,10 @@ class BearerToken(BaseAuthentication):
         token = usable.filter(digest=digest_of(secret.strip())).first()
         if token is None or not (token.laboratory or token.user.works_for_organiser):
             raise AuthenticationFailed(_("The token is unknown, expired or revoked."))
+        if not token.laboratory and second_factor.is_owed(token.user):
+            raise AuthenticationFailed(
+                _("A staff token works only while its user has two-factor sign-in.")
+            )
         if not token.last_used_at or now - token.last_used_at > USE_IS_NOTED_EVERY:
             ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
         return token.user, token

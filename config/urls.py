@@ -1,3 +1,4 @@
+from allauth.mfa.base.views import authenticate
 from django.contrib import admin
 from django.urls import include, path
 
@@ -11,6 +12,8 @@ urlpatterns = [
     path("", include("reports.urls")),
     path("", include("workbench.urls")),
     path("api/v1/", include("config.api")),
-    path("accounts/", include("allauth.urls")),
+    path("accounts/", include("allauth.account.urls")),
+    # The other two-factor pages are our own, so that each change is audited.
+    path("accounts/two-factor/", authenticate, name="mfa_authenticate"),
     path("admin/", admin.site.urls),
 ]

@@ -1,4 +1,9 @@
-from accounts.urls import imports, people, tokens
+from accounts.urls import imports, people, second_factor, tokens
 
 app_name = "accounts"
-urlpatterns = [*imports.urlpatterns, *people.urlpatterns, *tokens.urlpatterns]
+urlpatterns = [
+    *imports.urlpatterns,
+    *people.urlpatterns,
+    *second_factor.urlpatterns,
+    *tokens.urlpatterns,
+]

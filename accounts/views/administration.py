@@ -16,6 +16,7 @@ from accounts.forms import OrganiserForm, StaffForm, StaffInvitationForm
 from accounts.middleware import Request
 from accounts.models import Invitation, Role, User
 from accounts.permissions import can_administer
+from accounts.services import second_factor
 from accounts.services.invitations import invite_staff
 from accounts.services.organiser import save_organiser
 from accounts.services.users import change_staff
@@ -28,9 +29,10 @@ from core.verdicts import require
 @require_safe
 def staff(request: Request) -> HttpResponse:
     require(can_administer(request.user))
+    people = User.objects.staff().annotate(has_second_factor=second_factor.is_on_for("pk"))
     context = {
         "title": _("Staff"),
-        "people": User.objects.staff().order_by("-is_active", "name"),
+        "people": people.order_by("-is_active", "name"),
         "invitations": Invitation.objects.unanswered().filter(laboratory=None),
     }
     return render(request, "accounts/staff.html", context)

@@ -16,6 +16,7 @@ from accounts.models import Laboratory
 from accounts.permissions import can_keep_laboratories, can_manage_users
 from accounts.selectors import last_day_of, next_period, register
 from accounts.services.laboratories import remove_membership, save_laboratory, save_membership
+from accounts.services.second_factor import is_on_for
 from core.pages import form_page, paginate
 from core.verdicts import require
 
@@ -58,6 +59,7 @@ def index(request: Request) -> HttpResponse:
 def detail(request: Request, pk: int) -> HttpResponse:
     today = timezone.localdate()
     laboratory = register(today).get(pk=visible_laboratory(request, pk).pk)
+    affiliations = laboratory.affiliations.select_related("user").order_by("user__name")
     context = {
         "title": laboratory.name,
         "laboratory": laboratory,
@@ -65,7 +67,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "memberships": laboratory.memberships.all(),
         "lapsing": laboratory.memberships.about_to_lapse(today).first(),
         "addresses": laboratory.delivery_addresses.all(),
-        "affiliations": laboratory.affiliations.select_related("user").order_by("user__name"),
+        "affiliations": affiliations.annotate(has_second_factor=is_on_for("user")),
         "invitations": laboratory.invitations.unanswered(),
         "can_keep": can_keep_laboratories(request.user),
         "can_manage": can_manage_users(request.user, laboratory),

@@ -4,15 +4,15 @@ import re
 
 from allauth.account.models import EmailAddress
 from django.conf import settings
-from django.contrib.auth import SESSION_KEY
-from django.contrib.sessions.models import Session
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from accounts.models import DeliveryAddress, Invitation, Role, User
+from accounts.services import second_factor
 from accounts.services.revocation import revoke
+from accounts.services.sessions import end_sessions
 from accounts.services.tokens import revoke_unbacked_tokens
 from config.privacy.export import mail_to
 from config.privacy.people import FINISHED, can_anonymise
@@ -34,7 +34,8 @@ def anonymise(*, actor: User, person: User) -> None:
     _forget_mail(person, email)
     _forget_mentions(person, name)
     _forget_as_contact(person)
-    _sign_out(person)
+    end_sessions(person)
+    second_factor.forget(person)
     EmailAddress.objects.filter(user=person).delete()
     person.advised_rounds.remove(*person.advised_rounds.exclude(stage__in=FINISHED))
 
@@ -79,12 +80,3 @@ def _forget_as_contact(person: User) -> None:
     DeliveryAddress.objects.filter(
         laboratory__in=left.values("laboratory_id"), contact__iexact=person.name
     ).update(contact="", telephone="")
-
-
-def _sign_out(person: User) -> None:
-    theirs = [
-        session.pk
-        for session in Session.objects.iterator()
-        if session.get_decoded().get(SESSION_KEY) == str(person.pk)
-    ]
-    Session.objects.filter(pk__in=theirs).delete()

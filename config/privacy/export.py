@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from accounts.models import Invitation, Laboratory, User
+from accounts.services import second_factor
 from config.privacy.people import can_export
 from core import audit
 from core.models import AuditEntry, OutboxMessage
@@ -58,7 +59,8 @@ class _Copy:
     def account(self) -> Row:
         fields = ("name", "email", "language", "is_active", "created_at", "last_login")
         roles = [role.name.lower() for role in self.person.roles]
-        return {**{field: getattr(self.person, field) for field in fields}, "roles": roles}
+        stored = {field: getattr(self.person, field) for field in fields}
+        return {**stored, "roles": roles, "two_factor": second_factor.is_on(self.person)}
 
     def affiliations(self) -> list[Row]:
         return [

@@ -1,10 +1,15 @@
 import re
+import time
+from base64 import b32decode
 
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from django.urls import reverse
 
 from core.models import AuditEntry, OutboxMessage
 
 NEW_PASSWORD = "nine crucibles of tin"
+APP_SECRET = "PROVA234" * 4
 
 
 def url(name, *args):
@@ -21,3 +26,9 @@ def token_sent_to(address):
 
 def actions():
     return list(AuditEntry.objects.order_by("id").values_list("action", flat=True))
+
+
+def app_code(secret=APP_SECRET):
+    """What an authenticator app shows now, by another implementation of RFC 6238."""
+    app = TOTP(b32decode(secret), 6, SHA1(), 30)
+    return app.generate(time.time()).decode()

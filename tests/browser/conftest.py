@@ -23,11 +23,19 @@ def chromium():
 
 @pytest.fixture
 def sign_in(chromium, live_server):
-    """`sign_in(user)` is that user's window, on their home page. Script errors fail the test."""
+    """`sign_in(user)` is that user's window, on their home page.
+
+    A script error, or anything that the content security policy blocks, fails the test.
+    """
     windows, errors = [], []
+
+    def note_violation(message):
+        if "Content Security Policy" in message.text:
+            errors.append(f"{message.location['url']}: {message.text}")
 
     def open_window(user, **options):
         windows.append(chromium.new_context(base_url=live_server.url, locale="en-GB", **options))
+        windows[-1].on("console", note_violation)
         page = windows[-1].new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: errors.append(error))
