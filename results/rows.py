@@ -12,7 +12,9 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+from django.db.models import Model, Prefetch
 from django.utils.translation import gettext as _
 
 from core.errors import BadInput
@@ -85,13 +87,14 @@ class Line:
             if round_.asks_uncertainty
             else []
         )
-        methods = dict.fromkeys([parameter.reference_method, *parameter.methods.all()])
+        methods = dict.fromkeys([parameter.reference_method, *_offered(parameter, "methods")])
         self.method = Column("method", _("Method"), _options(methods))
-        self.technique = Column("technique", _("Technique"), _options(parameter.techniques.all()))
+        techniques = _options(_offered(parameter, "techniques"))
+        self.technique = Column("technique", _("Technique"), techniques)
         self.conditions = [
             Column(f"condition_{condition.pk}", str(condition), options)
-            for condition in parameter.conditions.all()
-            if (options := _options(condition.options.all()))
+            for condition in _offered(parameter, "conditions")
+            if (options := _options(_offered(condition, "options")))
         ]
         self.remark = Column("remark", _("Remarks"))
 
@@ -130,9 +133,19 @@ def _options(sources: Iterable[Method | Bilingual]) -> tuple[Option, ...]:
     return tuple(Option.of(source) for source in sources)
 
 
+def _offered(owner: Model, relation: str) -> Iterable[Any]:
+    """The list that `lines_of` has fetched, or else a query."""
+    listed = getattr(owner, f"offered_{relation}", None)
+    return getattr(owner, relation).all() if listed is None else listed
+
+
 def lines_of(round_: Round) -> list[Line]:
+    # Into plain lists: a queryset for each relation of each row costs more than the queries.
     parameters = round_.parameters.select_related("item", "reference_method").prefetch_related(
-        "methods", "techniques", "conditions__options"
+        Prefetch("methods", to_attr="offered_methods"),
+        Prefetch("techniques", to_attr="offered_techniques"),
+        Prefetch("conditions", to_attr="offered_conditions"),
+        Prefetch("offered_conditions__options", to_attr="offered_options"),
     )
     return [Line(parameter, round_) for parameter in parameters]
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import models
-from django.db.models import Count, Q
+from django.db.models import Count, Q, Window
+from django.db.models.functions import RowNumber
 from django.utils.translation import gettext_lazy as _
 
 from enrolment.models import Enrolment
@@ -146,10 +147,11 @@ def working_rows(enrolment: Enrolment, lines: list[Line], sheet: Sheet | None) -
         parameter__origin__in=[line.parameter.origin_id for line in untouched],
         method__isnull=False,
     )
-    last_used = {
-        result.parameter.origin_id: result
-        for result in earlier.select_related("parameter").order_by("submission__submitted_at")
-    }
+    recency = Window(
+        RowNumber(), partition_by="parameter__origin", order_by=["-submission__submitted_at", "-pk"]
+    )
+    newest = earlier.annotate(recency=recency).filter(recency=1).select_related("parameter")
+    last_used = {result.parameter.origin_id: result for result in newest}
     opening = {line.key: rows[line.key] for line in lines if line.key in rows}
     scored_by_method = set(
         enrolment.round.parameters.filter(

@@ -19,6 +19,8 @@ from enrolment.services.instructions import can_download_instructions
 from reports.models import Report
 from schemes.models import Round, Scheme, Stage
 
+ROUNDS_PER_PAGE = 20  # a little over a year's programme
+
 
 class RoundFilter(forms.Form):
     scheme = forms.ModelChoiceField(
@@ -47,7 +49,8 @@ def round_list(request: Request) -> HttpResponse:
     form = RoundFilter(request.GET)
     form.is_valid()
     rounds = rounds.filter(**{name: value for name, value in form.cleaned_data.items() if value})
-    page = paginate(request, rounds.select_related("scheme").prefetch_related("items"))
+    rounds = rounds.select_related("scheme").prefetch_related("items")
+    page = paginate(request, rounds, ROUNDS_PER_PAGE)
     return render(request, "pages/rounds.html", {"page": page, "filter_form": form})
 
 

@@ -1,6 +1,9 @@
-"""Saving a draft and submitting it. Both take the whole grid, as `results.rows` describes it."""
+"""Saving a draft and submitting it. Both take the whole grid, as `results.rows` describes it.
 
-from dataclasses import asdict
+A caller that has the round's `lines` passes them, to shorten everyone's wait for its lock. They are
+fixed from dispatch on, so they need not be read again under it.
+"""
+
 from datetime import datetime, timedelta
 
 from django.db import transaction
@@ -40,6 +43,7 @@ def save_draft(
     rows: Rows,
     revision: int | None = None,
     automatic: bool = False,
+    lines: list[Line] | None = None,
 ) -> Sheet:
     """Keep the rows as typed, errors included.
 
@@ -48,7 +52,7 @@ def save_draft(
     """
     now = timezone.now()
     enrolment = _lock(enrolment, actor, now)
-    lines = lines_of(enrolment.round)
+    lines = lines or lines_of(enrolment.round)
     sheet = _write(enrolment, tidy(lines, rows), revision, actor, now)
     sheet.has_unsubmitted_changes = _differs(lines, sheet.cells, enrolment.submissions.first())
     sheet.save()
@@ -65,6 +69,7 @@ def submit(
     rows: Rows,
     revision: int | None = None,
     source: Submission.Source = Submission.Source.GRID,
+    lines: list[Line] | None = None,
 ) -> Submission:
     """Make the rows the version that counts, or raise `InvalidResults` and change nothing.
 
@@ -72,7 +77,7 @@ def submit(
     """
     now = timezone.now()
     enrolment = _lock(enrolment, actor, now)
-    lines = lines_of(enrolment.round)
+    lines = lines or lines_of(enrolment.round)
     sheet = _write(enrolment, tidy(lines, rows), revision, actor, now)
     entries = entries_in(lines, sheet.cells)
     if not entries:
@@ -89,7 +94,7 @@ def submit(
         submitted_by=actor,
         submitted_at=now,
     )
-    Result.objects.bulk_create(Result(submission=submission, **asdict(entry)) for entry in entries)
+    Result.objects.bulk_create(Result(submission=submission, **vars(entry)) for entry in entries)
     audit.record("results.submitted", actor=actor, subject=submission, version=submission.number)
     outbox.queue(
         "results/submitted",
@@ -137,8 +142,10 @@ def _write(
 
 
 def _differs(lines: list[Line], rows: Rows, submission: Submission | None) -> bool:
+    if submission is None:
+        return any(line.is_answered(rows.get(line.key, {})) for line in lines)
     try:
         entries = entries_in(lines, rows)
     except InvalidResults:
         return True
-    return not same_results(entries, submission.results.all() if submission else [])
+    return not same_results(entries, submission.results.all())

@@ -63,11 +63,13 @@ def autosave(request: Request, pk: int) -> HttpResponse:
     enrolment = own_enrolment(request, pk)
     if request.method != "POST":
         return JsonResponse({"user": request.user.pk, "token": get_token(request)})
+    lines = lines_of(enrolment.round)
     try:
         sheet = save_draft(
             enrolment=enrolment,
             actor=request.user,
-            rows=rows_in(request.POST.dict(), lines_of(enrolment.round)),
+            rows=rows_in(request.POST.dict(), lines),
+            lines=lines,
             revision=_revision(request),
             automatic=True,
         )
@@ -92,9 +94,11 @@ def _receive(request: Request, enrolment: Enrolment, lines: list[Line], rows: Ro
                 rows[line.key] = move_to_remark(rows.get(line.key, {}), column.key)
                 anchor = "#" + field_name(line, "remark")
     # Saved in a transaction of its own, so that a submission that fails loses nothing.
-    sheet = save_draft(enrolment=enrolment, actor=request.user, rows=rows, revision=revision)
+    sheet = save_draft(
+        enrolment=enrolment, actor=request.user, rows=rows, revision=revision, lines=lines
+    )
     if action == "submit":
-        _submit(request, enrolment, sheet)
+        _submit(request, enrolment, lines, sheet)
     elif action == "merge":
         messages.info(
             request, _("The two versions are combined in the draft. Check it, then submit.")
@@ -111,11 +115,15 @@ def _revision(request: Request) -> int:
     return -1
 
 
-def _submit(request: Request, enrolment: Enrolment, sheet: Sheet) -> None:
+def _submit(request: Request, enrolment: Enrolment, lines: list[Line], sheet: Sheet) -> None:
     previous = enrolment.submissions.first()
     try:
         submission = submit(
-            enrolment=enrolment, actor=request.user, rows=sheet.cells, revision=sheet.revision
+            enrolment=enrolment,
+            actor=request.user,
+            rows=sheet.cells,
+            revision=sheet.revision,
+            lines=lines,
         )
     except InvalidResults:
         message = _("Nothing was submitted: some cells need your attention. The draft is saved.")
