@@ -21,6 +21,9 @@ PORTAL = {
     "demo": "serve the portal with invented data",
     "serve": "serve the portal, with a worker",
     "worker": "run a Celery worker",
+    "backup": "save the database and the documents in one file",
+    "restore": "fill an empty installation from a backup",
+    "revalidate": "recompute published evaluations and verify issued documents",
     "beat": "run the Celery scheduler",
 }
 CALCULATIONS = {

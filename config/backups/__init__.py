@@ -1,0 +1,1 @@
+"""Backups, and the proof that what is stored still holds."""
