@@ -44,7 +44,7 @@ def mark_current(links: Iterator[Link], path: str) -> list[Link]:
 def context(request: Request) -> dict[str, object]:
     return {
         "navigation": lambda: mark_current(_main_menu(request), request.path),
-        "footer_links": lambda: mark_current(_footer(), request.path),
+        "footer_links": lambda: mark_current(_footer(request), request.path),
     }
 
 
@@ -81,10 +81,12 @@ def _main_menu(request: Request) -> Iterator[Link]:
         yield link(_("Organiser"), "accounts:organiser")
 
 
-def _footer() -> Iterator[Link]:
+def _footer(request: Request) -> Iterator[Link]:
     yield link(_("Rules of the schemes"), "rules")
     yield link(_("Complaints procedure"), "reports:complaints")
     yield link(_("Check a document"), "reports:verify")
+    if request.user.is_authenticated and request.user.works_for_organiser:
+        yield link(_("System status"), "status")
 
 
 def own_enrolment(request: Request, round_: Round) -> Enrolment | None:

@@ -5,6 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 import django
+import environ
 from django.core.management import call_command
 from django.db import connections
 
@@ -33,6 +34,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    if environ.Env().bool("PROVA_PRODUCTION", False):
+        raise Refused("PROVA_PRODUCTION is set, and the demo's accounts have a known password.")
     processes.check_port(HOST, args.port)
     for name in IGNORED_SETTINGS:
         os.environ.pop(name, None)

@@ -165,6 +165,10 @@ _ACCOUNTS = {
     "user.password_changed": ACCOUNT(_("Password changed")),
     "user.exported": ACCOUNT(_("Personal data exported")),
     "user.anonymised": ACCOUNT(_("User anonymised")),
+    "user.second_factor_on": ACCOUNT(_("Two-factor sign-in turned on")),
+    "user.second_factor_off": ACCOUNT(_("Two-factor sign-in turned off")),
+    "user.second_factor_reset": ACCOUNT(_("Two-factor sign-in reset")),
+    "user.recovery_codes_renewed": ACCOUNT(_("Recovery codes renewed")),
     "token.created": ACCOUNT(_("API token created")),
     "token.revoked": ACCOUNT(_("API token revoked")),
 }

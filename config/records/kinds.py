@@ -31,6 +31,7 @@ KINDS = {
     "accounts/invitation": Kind(_("Invitation")),
     "accounts/password_reset": Kind(_("Password reset")),
     "accounts/password_changed": Kind(_("Password changed"), Reader.OFFICE),
+    "accounts/second_factor": Kind(_("Two-factor sign-in changed"), Reader.OFFICE),
     "accounts/added": Kind(_("Access given to an existing user")),
     "accounts/membership_renewed": _notice(_("Membership renewed")),
     "accounts/membership_lapsing": _notice(_("Notice that membership will lapse")),

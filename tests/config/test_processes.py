@@ -59,3 +59,10 @@ def test_demo_and_real_data_never_share_a_folder(tmp_path, command, file, messag
     done = subprocess.run(arguments, env=own_installation(tmp_path), capture_output=True, text=True)
     assert (done.returncode, (tmp_path / file).read_text()) == (2, "kept")
     assert message in done.stderr
+
+
+def test_the_demo_leaves_a_production_folder_alone(tmp_path):
+    env = own_installation(tmp_path, PROVA_PRODUCTION="1")
+    done = subprocess.run([*PROVA, "demo"], env=env, capture_output=True, text=True)
+    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert "PROVA_PRODUCTION" in done.stderr
