@@ -19,9 +19,9 @@ class DamagedDocument(OSError):
 def store(
     content: bytes, *, filename: str, language: str = "", content_type: str = "application/pdf"
 ) -> Document:
-    """The row is made after the file, so that no row ever points at a partial one."""
+    """The row is made once the file has been read back, so no row points at a partial one."""
     sha256 = hashlib.sha256(content).hexdigest()
-    return Document.objects.create(
+    document = Document(
         filename=filename,
         language=language,
         content_type=content_type,
@@ -29,6 +29,9 @@ def store(
         size=len(content),
         path=default_storage.save(f"{sha256[:2]}/{sha256}", ContentFile(content)),
     )
+    read(document)
+    document.save()
+    return document
 
 
 def store_once(owner: models.Model, field: str, make: Callable[[], Document]) -> Document:
@@ -44,7 +47,7 @@ def read(document: Document) -> bytes:
     with default_storage.open(document.path) as file:
         content = file.read()
     if hashlib.sha256(content).hexdigest() != document.sha256:
-        raise DamagedDocument(f"Document {document.pk} does not match its SHA-256")
+        raise DamagedDocument(f"Document {document.pk or document.path} does not match its SHA-256")
     return content
 
 

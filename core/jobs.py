@@ -1,13 +1,17 @@
 """Background jobs. A handler may run twice, so it locks, checks the state again, then acts."""
 
 import logging
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from celery import shared_task
+from django.db import Error, connection
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
+from django.utils.translation import gettext as _
 
 from core.broker import wake_after_commit
 from core.errors import BadInput, Refused
@@ -16,6 +20,9 @@ from core.models import Job
 logger = logging.getLogger(__name__)
 
 LEASE = timedelta(minutes=2)
+RENEWAL = LEASE / 4
+MAX_ATTEMPTS = 4
+"""A job whose worker dies this often is taken to be the cause, by running out of memory, say."""
 
 Handler = Callable[..., None]
 _handlers: dict[str, Handler] = {}
@@ -40,15 +47,13 @@ def queue(kind: str, **arguments: object) -> Job:
 def retry(job: Job) -> None:
     """Queue a failed job again."""
     failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
-    if failed.update(state=Job.State.QUEUED, progress=0, error="", finished_at=None):
+    if failed.update(state=Job.State.QUEUED, progress=0, attempts=0, error="", finished_at=None):
         wake_after_commit(run_job, job.pk)
 
 
 def report_progress(job: Job, share: float) -> None:
-    """Show that `share` (0 to 1) of the job is done, which also renews its lease."""
-    Job.objects.filter(pk=job.pk, state=Job.State.RUNNING).update(
-        progress=int(100 * share), lease_ends_at=timezone.now() + LEASE
-    )
+    """Show that `share` (0 to 1) of the job is done."""
+    _held(job).update(progress=int(100 * share))
 
 
 def owed() -> QuerySet[Job]:
@@ -70,9 +75,15 @@ def run_job(job_id: int) -> None:
     if not claimed:
         return
     job = Job.objects.get(pk=job_id)
+    if job.attempts > MAX_ATTEMPTS:
+        logger.error("Job %s (%s) lost its worker %s times", job.pk, job.kind, MAX_ATTEMPTS)
+        reason = _("The work was interrupted again and again. The server may be short of memory.")
+        _finish(job, state=Job.State.FAILED, error=reason)
+        return
     autodiscover_modules("tasks")
     try:
-        _handlers[job.kind](job, **job.arguments)
+        with _keeping_lease(job):
+            _handlers[job.kind](job, **job.arguments)
     except (BadInput, Refused) as error:
         _finish(job, state=Job.State.FAILED, error=str(error))
     except Exception as error:
@@ -82,11 +93,34 @@ def run_job(job_id: int) -> None:
         _finish(job, state=Job.State.DONE, progress=100)
 
 
+def _held(job: Job) -> QuerySet[Job]:
+    """The job's row, unless another worker has taken it over meanwhile."""
+    return Job.objects.filter(pk=job.pk, attempts=job.attempts)
+
+
 def _finish(job: Job, **outcome: object) -> None:
-    # If another worker has taken the job over meanwhile, the outcome is that worker's to give.
-    Job.objects.filter(pk=job.pk, attempts=job.attempts).update(
-        finished_at=timezone.now(), **outcome
-    )
+    _held(job).update(finished_at=timezone.now(), **outcome)
+
+
+@contextmanager
+def _keeping_lease(job: Job) -> Iterator[None]:
+    """Renew the lease for as long as this process lives, however long one step takes."""
+    done = threading.Event()
+
+    def renew() -> None:
+        while not done.wait(RENEWAL.total_seconds()):
+            try:
+                _held(job).update(lease_ends_at=timezone.now() + LEASE)
+            except Error:
+                logger.warning("The lease of job %s could not be renewed", job.pk)
+            finally:
+                connection.close()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
 
 
 @shared_task

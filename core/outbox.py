@@ -1,14 +1,16 @@
 """Mail is written to the database with the change that it announces, and sent by a worker."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from email.utils import formataddr
+from smtplib import SMTPDataError, SMTPRecipientsRefused
 from typing import Any, Protocol
 
 from celery import shared_task
 from django.conf import settings
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMessage, get_connection
 from django.db import models
 from django.template import Context, Engine
 from django.utils import timezone, translation
@@ -18,7 +20,11 @@ from core.broker import wake_after_commit
 from core.models import Document, Organiser, OutboxMessage
 
 MAX_ATTEMPTS = 12
+PERMANENT_REPLY = 500  # RFC 5321, 4.2.1: lower codes ask the sender to try again
 SENDING_TIME = timedelta(minutes=5)
+PAUSE = timedelta(minutes=1)
+PATIENCE = timedelta(days=7)
+"""Until a message is this old, a failure that may pass costs it no attempt."""
 # The link in such a mail is as good as a password, so the body is not kept once it is sent.
 OPENS_AN_ACCOUNT = {"accounts/invitation", "accounts/password_reset"}
 
@@ -104,23 +110,58 @@ def _due() -> models.QuerySet[OutboxMessage]:
 
 @shared_task
 def send_message(message_id: int) -> None:
-    """Try once. After a failure the wait doubles, from one minute, until the attempts run out."""
+    """Try once. While the mail server is out of reach, all mail waits and loses no attempt."""
     if not _due().filter(pk=message_id).update(due_at=timezone.now() + SENDING_TIME):
         return
     message = OutboxMessage.objects.get(pk=message_id)
-    message.attempts += 1
     try:
-        _as_email(message).send()
+        server = get_connection()
+        server.open()
     except Exception as error:
-        message.error = f"{type(error).__name__}: {error}"
-        message.due_at = timezone.now() + timedelta(minutes=2 ** (message.attempts - 1))
-        if message.attempts >= MAX_ATTEMPTS:
-            message.state = OutboxMessage.State.FAILED
+        # Otherwise each message in turn would hold a worker until the connection timed out.
+        waiting = _due() | OutboxMessage.objects.filter(pk=message_id)
+        waiting.update(due_at=timezone.now() + PAUSE, error=_describe(error))
+        return
+    try:
+        email = _as_email(message)
+        email.connection = server
+        email.send()
+    except Exception as error:
+        _postpone(message, error)
     else:
         message.state, message.sent_at, message.error = OutboxMessage.State.SENT, timezone.now(), ""
+        message.attempts += 1
         if message.kind in OPENS_AN_ACCOUNT:
             message.body = ""
     message.save(update_fields=["attempts", "error", "due_at", "state", "sent_at", "body"])
+    with suppress(OSError):
+        server.close()
+
+
+def _postpone(message: OutboxMessage, error: Exception) -> None:
+    """With each attempt lost the wait doubles, until the attempts run out."""
+    now = timezone.now()
+    age, message.error = now - message.created_at, _describe(error)
+    if _may_pass(error) and age < PATIENCE:
+        message.due_at = now + min(max(age / 4, PAUSE), 30 * PAUSE)
+        return
+    message.due_at = now + PAUSE * 2**message.attempts
+    message.attempts += 1
+    if message.attempts >= MAX_ATTEMPTS:
+        message.state = OutboxMessage.State.FAILED
+
+
+def _may_pass(error: Exception) -> bool:
+    """Whether the trouble is the mail server's or the document store's, not this message's."""
+    if isinstance(error, SMTPRecipientsRefused):
+        return all(code < PERMANENT_REPLY for code, _text in error.recipients.values())
+    if isinstance(error, SMTPDataError):
+        return error.smtp_code < PERMANENT_REPLY
+    return isinstance(error, OSError) and not isinstance(error, documents.DamagedDocument)
+
+
+def _describe(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}"
 
 
 def _as_email(message: OutboxMessage) -> EmailMessage:

@@ -43,7 +43,7 @@ class PartCache:
         try:
             with default_storage.open(f"{self._folder}/{key}") as file:
                 checksum, pdf = file.read(_CHECKSUM_SIZE), file.read()
-        except FileNotFoundError:
+        except OSError:
             return None
         return pdf if hashlib.sha256(pdf).digest() == checksum else None
 

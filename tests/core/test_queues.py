@@ -10,7 +10,7 @@ from django.core.files.storage import default_storage
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 
-from core import audit, documents, jobs, outbox
+from core import audit, broker, documents, jobs, outbox
 from core.errors import Refused
 from core.models import AuditEntry, Job, OutboxMessage
 from tests.factories import enrol, make_round, make_user
@@ -56,12 +56,15 @@ def test_a_failed_job_keeps_its_cause_and_can_be_retried(work, after_commit):
     assert (job.state, job.error) == ("done", "")
 
 
-def test_a_job_is_still_owed_when_the_broker_is_down(work, after_commit):
-    with mock.patch.object(jobs.run_job, "delay", side_effect=OperationalError), after_commit():
+def test_a_broker_that_is_down_is_tried_once_and_jobs_stay_owed(work, after_commit, monkeypatch):
+    monkeypatch.setattr(broker, "_rest", broker.Rest())
+    down = mock.patch.object(jobs.run_job, "apply_async", side_effect=OperationalError)
+    with down as send, after_commit():
         jobs.queue("work")
-    assert not work.called
+        jobs.queue("work")
+    assert (send.call_count, work.call_count) == (1, 0)
     jobs.dispatch_owed_jobs()
-    assert work.call_count == 1
+    assert work.call_count == 2
 
 
 def test_a_running_job_is_taken_over_only_when_its_lease_has_ended(work):
