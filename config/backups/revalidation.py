@@ -8,7 +8,7 @@ from core import documents
 from core.models import Document
 from evaluation import frozen
 from evaluation.models import Evaluation, Score
-from evaluation.services.publication import _scores
+from evaluation.services.publication import score_rows
 
 # The last bits of a float vary between numerical libraries. Scores are decimals, and exact.
 TOLERANCE = 1e-9
@@ -27,7 +27,7 @@ def evaluation_differences(evaluation: Evaluation) -> Iterator[str]:
         yield from _compare(
             f"{place}: outcomes", _by_key(evaluation.frozen_outcomes), _by_key(again)
         )
-        expected = _by_result(_scores(evaluation, evaluation.round))
+        expected = _by_result(score_rows(evaluation, evaluation.round))
         yield from _compare(f"{place}: scores", _by_result(evaluation.scores.all()), expected)
     except Exception as error:  # whatever is wrong with this one, the others are still checked
         yield f"{place}: cannot be recomputed ({error!r})"

@@ -1,3 +1,9 @@
-from config.pages.urls import home, privacy, public, records
+from config.pages.urls import home, privacy, public, records, status
 
-urlpatterns = [*home.urlpatterns, *privacy.urlpatterns, *public.urlpatterns, *records.urlpatterns]
+urlpatterns = [
+    *home.urlpatterns,
+    *privacy.urlpatterns,
+    *public.urlpatterns,
+    *records.urlpatterns,
+    *status.urlpatterns,
+]

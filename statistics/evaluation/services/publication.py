@@ -38,11 +38,11 @@ def supersede(*, evaluation: Evaluation, actor: User, at: datetime) -> None:
 def _put_in_force(evaluation: Evaluation, round_: Round, actor: User, at: datetime) -> None:
     evaluation.published_at = at
     evaluation.save(update_fields=["published_at"])
-    Score.objects.bulk_create(_scores(evaluation, round_), batch_size=1000)
+    Score.objects.bulk_create(score_rows(evaluation, round_), batch_size=1000)
     audit.record("evaluation.published", actor=actor, subject=evaluation, number=evaluation.number)
 
 
-def _scores(evaluation: Evaluation, round_: Round) -> Iterator[Score]:
+def score_rows(evaluation: Evaluation, round_: Round) -> Iterator[Score]:
     enrolments = dict(round_.enrolments.values_list("code", "pk"))
     parameters = {row.full_key: row.pk for row in round_.parameters.select_related("item")}
     for parameter, outcome in frozen.entries(evaluation.frozen_inputs, evaluation.frozen_outcomes):
