@@ -66,7 +66,7 @@ class SectionForm(forms.Form):
         boxes, rows = self.section.show(study)
         self.initial.update({box.name: boxes.get(box.name) for box in self.section.boxes})
         for index, row in enumerate(rows):
-            self.initial |= {_cell(index, name): value for name, value in row.items()}
+            self.initial.update({_cell(index, name): value for name, value in row.items()})
         self.initial["taken"] = [offer.key for offer in self.offers if offer.ticked]
         self._groups = {row["group"] for row in rows if "group" in row}
         return len(rows)
