@@ -11,9 +11,9 @@ from rest_framework.response import Response
 from accounts.authentication import ApiRequest, LaboratoryToken, laboratory_of
 from accounts.models import Laboratory
 from core import documents
+from core.api.downloads import PDF
 from core.verdicts import require
 from enrolment.api.access import MaySeeNames, TokenView, own_rows
-from enrolment.api.rounds import PDF
 from enrolment.models import Enrolment
 from enrolment.services import receipts
 from enrolment.services.cancellations import ask_to_cancel

@@ -7,20 +7,19 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import generics, serializers
 from rest_framework.response import Response
 
 from accounts.authentication import ApiRequest
 from core import documents
+from core.api.downloads import PDF
 from core.verdicts import require
 from enrolment.api.access import TokenView, may_read_instructions
 from schemes.api.rounds import RoundFilter, rounds_known_to, with_parameters
 from schemes.api.serializers import CalendarRoundSerializer, RoundSerializer
 from schemes.models import Round
 
-PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 LANGUAGES = [code for code, _name in settings.LANGUAGES]
 
 

@@ -8,10 +8,11 @@ from rest_framework.response import Response
 
 from accounts.authentication import ApiRequest
 from core import documents
+from core.api.downloads import PDF
 from core.verdicts import require
 from evaluation.api.fields import one_of
 from evaluation.api.review import TAGS, JobSerializer, RoundView
-from reports.api.files import PDF, ReportFileSerializer
+from reports.api.files import ReportFileSerializer
 from reports.models import Report
 from reports.permissions import can_publish
 from reports.services import reports as services

@@ -1,9 +1,6 @@
 """How a PDF is described."""
 
-from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers
-
-PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 
 
 class ReportFileSerializer(serializers.Serializer):

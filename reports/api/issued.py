@@ -14,9 +14,10 @@ from rest_framework.reverse import reverse
 
 from accounts.authentication import ApiRequest
 from core import documents
+from core.api.downloads import PDF
 from evaluation.api.fields import IdFilter
 from evaluation.api.outcomes import OutcomesSerializer, outcomes_of
-from reports.api.files import PDF, ReportFileSerializer
+from reports.api.files import ReportFileSerializer
 from reports.models import Report
 
 

@@ -9,13 +9,13 @@ from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_view
 from rest_framework import generics, status
 from rest_framework.response import Response
 
 from accounts.authentication import ApiRequest, LaboratoryToken, laboratory_of
 from core import documents
+from core.api.downloads import PDF
 from core.api.errors import ApiError
 from enrolment.models import Enrolment
 from results.api.rows import details_of, from_json, invalid, to_json
@@ -172,7 +172,7 @@ class ReceiptView(OwnEnrolmentView):
     @extend_schema(
         tags=TAGS,
         summary="A version's receipt, as PDF",
-        responses={(200, "application/pdf"): OpenApiTypes.BINARY},
+        responses=PDF,
     )
     def get(self, request: ApiRequest, pk: int, number: int) -> HttpResponse:
         submission = get_object_or_404(self.enrolment.submissions, number=number)

@@ -12,11 +12,12 @@ from rest_framework import generics, serializers, status
 from rest_framework.response import Response
 
 from accounts.authentication import ApiRequest, LaboratoryToken, laboratory_of
+from core.api.downloads import PDF
 from core.api.errors import ApiError
 from core.documents import attachment
 from evaluation.api.fields import IdFilter, one_of
 from workbench.api.conformity import JudgementSerializer, TermsSerializer
-from workbench.api.fields import PDF, Figure, Strict
+from workbench.api.fields import Figure, Strict
 from workbench.dispute.forms import StatementForm
 from workbench.dispute.judging import BadField, judge_case
 from workbench.dispute.statement import render_statement, statement_filename

@@ -5,15 +5,12 @@ from decimal import Context, Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from core.api.fields import DecimalString
 from core.errors import BadInput
 from core.numbers import NumberError, read_decimal, read_statement
-
-PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 
 
 @extend_schema_field({"type": "string", "example": "12.5"})

@@ -18,10 +18,11 @@ from rest_framework.response import Response
 
 from accounts.authentication import ApiRequest, LaboratoryToken, laboratory_of
 from core import documents
+from core.api.downloads import PDF
 from core.api.errors import ApiError
 from core.verdicts import require
 from evaluation.api.fields import IdFilter, one_of
-from workbench.api.fields import PDF, Strict
+from workbench.api.fields import Strict
 from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
 from workbench.study.assessment import answers, findings
