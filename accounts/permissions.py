@@ -1,6 +1,15 @@
+from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
+from accounts.middleware import Request
 from accounts.models import Affiliation, Invitation, Laboratory, User
+
+
+def acting_laboratory(request: Request) -> Laboratory:
+    """The laboratory that the user is acting for now. A user with none is refused."""
+    if request.laboratory is None:
+        raise PermissionDenied
+    return request.laboratory
 
 
 def acts_for(user: User, laboratory_id: int) -> bool:

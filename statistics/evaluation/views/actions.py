@@ -10,12 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.middleware import Request
+from accounts.permissions import acting_laboratory
 from core.errors import BadInput, Refused
 from core.pages import paginate
 from enrolment.models import Enrolment
 from evaluation.corrective import Case, case_of, cases_of
 from evaluation.services.actions import Overtaken, reopen_action, save_action
-from evaluation.views.history import acting_laboratory
 
 
 def _text(label: Any, help_text: Any) -> forms.CharField:

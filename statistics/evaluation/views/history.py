@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.middleware import Request
 from accounts.models import Laboratory
+from accounts.permissions import acting_laboratory
 from core.documents import attachment
 from core.forms import DateInput
 from evaluation.corrective import cases_of
@@ -41,12 +41,6 @@ class DossierForm(PeriodForm):
         label=_("I have read the warning: include exact scores, values and codes"), required=False
     )
     fieldsets = [(_("Period"), [("since", "until")])]
-
-
-def acting_laboratory(request: Request) -> Laboratory:
-    if request.laboratory is None:
-        raise PermissionDenied
-    return request.laboratory
 
 
 @require_safe

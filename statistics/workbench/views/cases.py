@@ -14,11 +14,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.middleware import Request
+from accounts.permissions import acting_laboratory
 from core.documents import attachment
 from core.errors import Refused
 from core.forms import SearchForm
 from core.pages import form_page, paginate
-from evaluation.views.history import acting_laboratory
 from workbench.dispute.account import Account
 from workbench.dispute.forms import (
     NamesForm,

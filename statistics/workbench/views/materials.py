@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.middleware import Request
+from accounts.permissions import acting_laboratory
 from core import documents
 from core.pages import form_page, paginate
-from evaluation.views.history import acting_laboratory
 from workbench.models.studies import RegisteredMaterial
 from workbench.services.materials import delete_material, save_material
 from workbench.study_forms import MaterialForm

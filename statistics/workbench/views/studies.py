@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.middleware import Request
+from accounts.permissions import acting_laboratory
 from core import documents
 from core.pages import form_page, paginate
 from core.verdicts import require
-from evaluation.views.history import acting_laboratory
 from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
 from workbench.study.format import Study
