@@ -70,6 +70,27 @@ class DecimalField(forms.DecimalField):
             raise forms.ValidationError(str(error), code=error.code) from error
 
 
+class PdfField(forms.FileField):
+    """An uploaded PDF, which cleans to its bytes, or to None if no file was chosen."""
+
+    widget = forms.FileInput({"accept": "application/pdf"})
+
+    def __init__(self, *, most_mb: int = 5, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.most_mb = most_mb
+
+    def clean(self, data: Any, initial: Any = None) -> bytes | None:
+        if not (upload := super().clean(data, initial)):
+            return None
+        if upload.size > self.most_mb * 2**20:
+            message = _("The file is larger than %(most)s MB.")
+            raise forms.ValidationError(message % {"most": self.most_mb})
+        content: bytes = upload.read()
+        if not content.startswith(b"%PDF-"):
+            raise forms.ValidationError(_("The file is not a PDF."))
+        return content
+
+
 class ReasonForm(forms.Form):
     """Asks why, for an action that the audit trail must explain."""
 

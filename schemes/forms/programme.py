@@ -7,9 +7,10 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
+from core.forms import PdfField
 from schemes.models import Round, RoundKind, Stage
 from schemes.models.programme import Programme, last_public_year
-from schemes.services.programme import MAX_ATTACHMENT_MB, dates_a_year_on, left_to_copy
+from schemes.services.programme import dates_a_year_on, left_to_copy
 
 
 class SourcesField(forms.ModelMultipleChoiceField):
@@ -56,11 +57,11 @@ class TermsForm(forms.Form):
     terms_it = forms.CharField(
         label=_("Payment terms in Italian"), required=False, widget=forms.Textarea
     )
-    pdf = forms.FileField(
+    pdf = PdfField(
         label=_("Attachment (PDF)"),
         help_text=_("Anyone can download it. It replaces the present one."),
         required=False,
-        widget=forms.FileInput({"accept": "application/pdf"}),
+        most_mb=10,
     )
     remove_pdf = forms.BooleanField(label=_("Remove the present attachment"), required=False)
 
@@ -69,10 +70,6 @@ class TermsForm(forms.Form):
         super().__init__(initial=initial, **kwargs)
         if not programme.attachment_id:
             del self.fields["remove_pdf"]
-
-    def clean_pdf(self) -> bytes | None:
-        upload = self.cleaned_data["pdf"]
-        return upload.read(MAX_ATTACHMENT_MB * 2**20 + 1) if upload else None
 
 
 class RulesForm(forms.Form):

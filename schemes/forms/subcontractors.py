@@ -7,11 +7,9 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import DateInput
+from core.forms import DateInput, PdfField
 from schemes.models import Round
 from schemes.models.subcontractors import Activity, Subcontractor
-
-MAX_PDF_BYTES = 5_000_000
 
 
 class SubcontractorForm(forms.ModelForm):
@@ -36,16 +34,7 @@ class QualificationForm(forms.Form):
         max_length=2000,
         widget=forms.Textarea({"rows": 3}),
     )
-    pdf = forms.FileField(label=_("Certificate or audit report (PDF)"), required=False)
-
-    def clean_pdf(self) -> bytes | None:
-        if not (file := self.cleaned_data["pdf"]):
-            return None
-        if file.size > MAX_PDF_BYTES:
-            raise forms.ValidationError(_("The file is larger than 5 MB."))
-        if not (content := file.read()).startswith(b"%PDF-"):
-            raise forms.ValidationError(_("The file is not a PDF."))
-        return content
+    pdf = PdfField(label=_("Certificate or audit report (PDF)"), required=False)
 
 
 class WorkForm(forms.Form):

@@ -20,8 +20,6 @@ from schemes.readiness import dates_of
 from schemes.services.rounds import draft_like, serving_coordinators
 from schemes.services.stages import lock_round
 
-MAX_ATTACHMENT_MB = 10
-
 
 def can_plan(user: User) -> Verdict:
     return ALLOWED if user.is_secretariat or user.is_coordinator else DENIED
@@ -133,7 +131,5 @@ def set_payment_terms(
 
 
 def _require_pdf(content: bytes) -> None:
-    if len(content) > MAX_ATTACHMENT_MB * 2**20:
-        raise BadInput(_("The attachment is larger than %(n)s MB.") % {"n": MAX_ATTACHMENT_MB})
     if not content.startswith(b"%PDF-") or b"%%EOF" not in content[-2048:]:
         raise BadInput(_("The attachment is not a PDF, or is cut short. Save it as a PDF again."))

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from core.errors import BadInput
-from core.forms import DateInput
+from core.forms import DateInput, PdfField
 from workbench.models.studies import RegisteredMaterial
 from workbench.standards import study_from
 from workbench.study.files import MAX_BYTES, problems, read_study
@@ -15,7 +15,6 @@ from workbench.study.format import Study
 from workbench.study.method_templates import method_templates
 
 BLANK = "blank"
-MAX_CERTIFICATE_BYTES = 5_000_000
 
 
 def _template_choices() -> list[tuple[Any, Any]]:
@@ -68,7 +67,7 @@ class MaterialForm(forms.ModelForm):
         (_("Certificate"), ["certificate", "pdf"]),
     ]
 
-    pdf = forms.FileField(label=_("Certificate (PDF)"), required=False)
+    pdf = PdfField(label=_("Certificate (PDF)"), required=False)
 
     class Meta:
         model = RegisteredMaterial
@@ -79,15 +78,6 @@ class MaterialForm(forms.ModelForm):
         super().__init__(**kwargs)
         if self.instance.document_id:
             self.fields["pdf"].help_text = _("Leave it empty to keep the present file.")
-
-    def clean_pdf(self) -> bytes | None:
-        upload = self.cleaned_data["pdf"]
-        content = upload.read(MAX_CERTIFICATE_BYTES + 1) if upload else None
-        if content and len(content) > MAX_CERTIFICATE_BYTES:
-            raise forms.ValidationError(_("The file is larger than 5 MB."))
-        if content and not content.startswith(b"%PDF-"):
-            raise forms.ValidationError(_("The file is not a PDF."))
-        return content
 
     def clean(self) -> dict[str, Any]:
         """What a study would refuse is refused here, since studies copy the entry."""

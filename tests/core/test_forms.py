@@ -3,10 +3,11 @@ from decimal import Decimal
 
 import pytest
 from django import forms
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from core.forms import DateInput, DateTimeInput, DecimalField, ReasonForm, SearchForm
+from core.forms import DateInput, DateTimeInput, DecimalField, PdfField, ReasonForm, SearchForm
 
 
 class RoundForm(forms.Form):
@@ -105,3 +106,12 @@ def test_the_form_page_is_multipart_only_for_files(rf):
     assert "multipart/form-data" in page(UploadForm())
     assert "multipart/form-data" not in page(SearchForm())
     assert "multipart/form-data" not in page(None)
+
+
+def test_a_pdf_cleans_to_its_bytes_up_to_the_limit():
+    field, content = PdfField(most_mb=1, required=False), b"%PDF-".ljust(2**20)
+    assert field.clean(None) is None
+    assert field.clean(SimpleUploadedFile("a.pdf", content)) == content
+    for bad, cause in ((content + b" ", "larger than 1 MB"), (b"<html>", "not a PDF")):
+        with pytest.raises(forms.ValidationError, match=cause):
+            field.clean(SimpleUploadedFile("a.pdf", bad))
