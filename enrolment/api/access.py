@@ -4,14 +4,14 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
 from rest_framework import generics
 from rest_framework.permissions import BasePermission
 
 from accounts.authentication import ApiRequest
-from accounts.models import ApiToken
+from accounts.models import ApiToken, Laboratory
+from enrolment.services.instructions import are_offered_instructions
 from schemes.api.rounds import rounds_known_to
-from schemes.models import Round, RoundKind
+from schemes.models import Round
 from schemes.permissions import staffs
 
 
@@ -30,13 +30,9 @@ def own_rows(rows: QuerySet[Any], token: ApiToken | None) -> QuerySet[Any]:
 
 
 def may_read_instructions(token: ApiToken, round_: Round) -> bool:
-    laboratory = token.laboratory
-    if laboratory is None:
+    if token.laboratory_id is None:
         return staffs(token.user, round_)
-    if round_.kind == RoundKind.COMMISSIONED:
-        return False
-    is_enrolled = round_.enrolments.active().filter(laboratory=laboratory).exists()
-    return is_enrolled or laboratory.is_member_on(timezone.localdate())
+    return are_offered_instructions(Laboratory.objects.filter(pk=token.laboratory_id), round_)
 
 
 class TokenView(generics.GenericAPIView):

@@ -5,12 +5,11 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from accounts.models import User
-from accounts.permissions import is_member
+from accounts.models import Laboratory, User
+from accounts.models.people import LaboratoryQuerySet
 from core import audit, documents
 from core.errors import BadInput, Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
-from enrolment.models import Enrolment
 from enrolment.services.conduct import tell
 from schemes.instructions import (
     Content,
@@ -26,12 +25,16 @@ from schemes.services.stages import lock_round
 
 
 def can_download_instructions(user: User, round_: Round) -> Verdict:
-    if staffs(user, round_):
-        return ALLOWED
+    may = staffs(user, round_) or are_offered_instructions(Laboratory.objects.of(user), round_)
+    return ALLOWED if may else DENIED
+
+
+def are_offered_instructions(laboratories: LaboratoryQuerySet, round_: Round) -> bool:
+    """Whether any of them is enrolled or a member. A commissioned round's go by e-mail only."""
     if round_.kind == RoundKind.COMMISSIONED:
-        return DENIED
-    is_enrolled = Enrolment.objects.active().of(user).filter(round=round_).exists()
-    return ALLOWED if is_enrolled or is_member(user) else DENIED
+        return False
+    is_enrolled = round_.enrolments.active().filter(laboratory__in=laboratories).exists()
+    return is_enrolled or laboratories.members_on(timezone.localdate()).exists()
 
 
 def can_issue_instructions(user: User, round_: Round) -> Verdict:
