@@ -9,6 +9,7 @@ from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
 from django import forms
 from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import Group
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -20,8 +21,11 @@ from core import audit
 
 admin.site.unregister([Authenticator, EmailAddress, Group])
 admin.site.site_header = admin.site.site_title = _("Repairs")
-# Signing in and changing a password go through allauth, with its rate limits.
-admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+# Signing in and changing a password go through allauth, with its rate limits and second factor.
+# The site's own form must not remain: it would let one administrator in as another, with no code.
+admin.site.login = login_not_required(  # type: ignore[method-assign]
+    secure_admin_login(RedirectView.as_view(pattern_name="admin:index"))
+)
 admin.site.password_change = RedirectView.as_view(  # type: ignore[method-assign,assignment]
     pattern_name="account_change_password"
 )

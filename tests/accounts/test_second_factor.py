@@ -8,10 +8,19 @@ from django.test import Client
 from django.urls import reverse
 
 from accounts.services import second_factor
+from accounts.services.invitations import invite_staff
 from config.privacy.anonymise import anonymise
 from core.models import AuditEntry
-from tests.accounts.helpers import APP_SECRET, actions, app_code, last_mail, url
-from tests.accounts.test_sign_in import sign_in
+from tests.accounts.helpers import (
+    APP_SECRET,
+    NEW_PASSWORD,
+    actions,
+    app_code,
+    last_mail,
+    token_sent_to,
+    url,
+)
+from tests.accounts.test_sign_in import TWICE, sign_in
 from tests.factories import PASSWORD, api_client, make_laboratory, make_token, make_user
 
 
@@ -122,6 +131,41 @@ def test_in_production_staff_reach_nothing_without_it(settings, administrator, l
     )
     assert {client.get(page).status_code for page in pages} == {200}
     assert staff_token.get("/api/v1/me/").status_code == 200
+
+
+def test_a_promotion_binds_the_open_session(settings, administrator, lab):
+    settings.PRODUCTION = True
+    client = window(lab.user)
+    invite_staff(actor=administrator, email=lab.user.email, language="en", roles=["is_secretariat"])
+    assert client.get(url("laboratories")).url == url("second_factor_on")
+
+
+def test_an_invitation_leads_staff_only_to_the_set_up(settings, client, administrator):
+    settings.PRODUCTION = True
+    invite_staff(actor=administrator, email="a@example.org", language="en", roles=["is_expert"])
+    typed = {"name": "Ada", "password": NEW_PASSWORD, "password_again": NEW_PASSWORD}
+    page = client.post(url("invitation_accept", token_sent_to("a@example.org")), typed, follow=True)
+    assert page.request["PATH_INFO"] == url("second_factor_on")
+
+
+def test_a_new_password_by_mail_still_needs_the_code(client):
+    user = protected()
+    client.post(reverse("account_reset_password"), {"email": user.email})
+    path = re.search(r"/accounts/\S+", last_mail(user.email).body)[0]
+    client.post(client.get(path).url, TWICE)
+    assert get_user(client).is_anonymous
+    assert not sign_in(client, user.email, NEW_PASSWORD)
+    client.post(reverse("mfa_authenticate"), {"code": app_code()})
+    assert get_user(client) == user
+
+
+def test_the_admin_site_signs_nobody_in(client, administrator):
+    typed = {"username": protected(is_administrator=True).email, "password": PASSWORD}
+    client.post(reverse("admin:login"), typed)
+    assert get_user(client).is_anonymous
+    client.force_login(administrator)
+    client.post(reverse("admin:login"), typed)
+    assert get_user(client) == administrator
 
 
 def test_the_administrator_resets_a_colleagues(administrator):
