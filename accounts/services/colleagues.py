@@ -1,12 +1,13 @@
 """Changing who acts for a laboratory. People join through `invitations`."""
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from accounts.models import Affiliation, User
 from accounts.permissions import can_keep_laboratories, can_manage_users
 from accounts.services.laboratories import lock_laboratory
-from accounts.services.revocation import revoke_unbacked
+from accounts.services.revocation import revoke_unbacked, withhold_mail
 from accounts.services.tokens import revoke_unbacked_tokens
 from core import audit, outbox
 from core.errors import Refused
@@ -39,6 +40,7 @@ def remove_colleague(*, actor: User, affiliation: Affiliation) -> None:
     affiliation.delete()
     revoke_unbacked(actor, user.pk)
     revoke_unbacked_tokens(actor, user.pk)
+    withhold_mail(Q(user_id=user.pk, laboratory_id=laboratory.pk))
     audit.record("laboratory.user_removed", actor=actor, subject=laboratory, user=user.pk)
     outbox.queue(
         "accounts/removed", to=[user], about=laboratory, context={"laboratory": laboratory}

@@ -22,7 +22,7 @@ from accounts.permissions import (
     can_manage_users,
 )
 from accounts.services.laboratories import lock_laboratory
-from accounts.services.revocation import revoke
+from accounts.services.revocation import revoke, withhold_link
 from accounts.services.users import new_user, normalised, user_with
 from core import audit, outbox
 from core.errors import BadInput, Refused
@@ -41,9 +41,7 @@ def invite_colleague(
     if user := user_with(email):
         if acts_for(user, laboratory.pk):
             raise Refused(_("This person already acts for the laboratory."))
-        # Acting for a laboratory shows its code, which coordinators and experts must not know.
-        if user.works_for_organiser and not can_keep_laboratories(actor):
-            raise Refused(_("Only the secretariat can add this address."))
+        _keep_staff_out(user, sender=actor)
     offer = Invitation(
         email=normalised(email), language=language, laboratory=laboratory, is_manager=is_manager
     )
@@ -96,7 +94,15 @@ def accept_as_existing_user(*, token: str) -> None:
     """Add the rights to an account made since the invitation was sent. It signs nobody in."""
     invitation = _use(token)
     user = User.objects.get_by_natural_key(invitation.email)
+    if invitation.laboratory_id:
+        _keep_staff_out(user, sender=invitation.sent_by)
     _grant("invitation.accepted", user, invitation, user)
+
+
+def _keep_staff_out(user: User, *, sender: User | None) -> None:
+    """Acting for a laboratory shows its code, which coordinators and experts must not know."""
+    if user.works_for_organiser and not (sender and can_keep_laboratories(sender)):
+        raise Refused(_("Only the secretariat can add this address."))
 
 
 def _offer(actor: User, offer: Invitation, user: User | None) -> Invitation | User:
@@ -116,6 +122,7 @@ def _send(action: str, actor: User, invitation: Invitation) -> None:
     invitation.token_hash, invitation.sent_by = _hash(token), actor
     invitation.expires_at = timezone.now() + LIFETIME
     invitation.save()
+    withhold_link(invitation)
     audit.record(action, actor=actor, subject=invitation, expires_at=invitation.expires_at)
     outbox.queue(
         "accounts/invitation",

@@ -1,15 +1,18 @@
-"""Steps of other services, which have checked permission: taking invitations back."""
+"""Steps of other services, which have checked permission: taking invitations and mail back."""
 
+from django.db.models import Q
 from django.utils import timezone
 
 from accounts.models import Invitation, User
 from accounts.permissions import can_manage_invitation
 from core import audit
+from core.models import OutboxMessage
 
 
 def revoke(actor: User, invitation: Invitation) -> None:
     invitation.revoked_at = timezone.now()
     invitation.save(update_fields=["revoked_at"])
+    withhold_link(invitation)
     audit.record("invitation.revoked", actor=actor, subject=invitation)
 
 
@@ -19,3 +22,21 @@ def revoke_unbacked(actor: User, sender_id: int) -> None:
     for invitation in Invitation.objects.unanswered().filter(sent_by=sender).select_for_update():
         if not (sender.is_active and can_manage_invitation(sender, invitation)):
             revoke(actor, invitation)
+
+
+def withhold_mail(which: Q) -> None:
+    """Drop what has not gone yet. It may wait for days, and hold a code or results."""
+    OutboxMessage.objects.filter(which).exclude(state=OutboxMessage.State.SENT).delete()
+
+
+def withhold_link(invitation: Invitation) -> None:
+    withhold_mail(
+        Q(kind="accounts/invitation", to=invitation.email, laboratory_id=invitation.laboratory_id)
+    )
+
+
+def withhold_staff_mail(user: User) -> None:
+    """Mail on rounds and laboratories, but for what reaches the user as a laboratory's own."""
+    on_work = Q(round_id__isnull=False) | Q(laboratory_id__isnull=False)
+    own = Q(laboratory_id__in=user.affiliations.values("laboratory")) | Q(kind="accounts/removed")
+    withhold_mail(Q(user_id=user.pk) & on_work & ~own)

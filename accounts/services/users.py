@@ -6,11 +6,13 @@ from allauth.account.models import EmailAddress
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from accounts.models import Role, User
 from accounts.permissions import can_administer
-from accounts.services.revocation import revoke_unbacked
+from accounts.services.revocation import revoke_unbacked, withhold_mail, withhold_staff_mail
+from accounts.services.sessions import end_sessions
 from accounts.services.tokens import revoke_unbacked_tokens
 from core import audit, outbox
 from core.errors import BadInput, Refused
@@ -68,8 +70,15 @@ def change_staff(*, actor: User, user: User, roles: Collection[str], is_active: 
     if administrators == {user} and not (is_active and Role.ADMINISTRATOR in roles):
         raise Refused(_("This is the only administrator. Give someone else that role first."))
     held = {role: role in roles for role in Role.values}
-    if not User.objects.filter(pk=user.pk, anonymised_at=None).update(is_active=is_active, **held):
+    before = User.objects.select_for_update(no_key=True).get(pk=user.pk)
+    if before.anonymised_at:
         raise Refused(_("This account has been anonymised."))
+    User.objects.filter(pk=user.pk).update(is_active=is_active, **held)
+    if not is_active:
+        end_sessions(user)  # or restoring the account would revive them
+        withhold_mail(Q(user_id=user.pk))
+    elif any(role not in roles for role in before.roles):
+        withhold_staff_mail(user)
     revoke_unbacked(actor, user.pk)
     revoke_unbacked_tokens(actor, user.pk)
     audit.record("user.roles_set", actor=actor, subject=user, is_active=is_active, **held)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import DeliveryAddress, Invitation, Role, User
 from accounts.services import second_factor
-from accounts.services.revocation import revoke
+from accounts.services.revocation import revoke, withhold_mail
 from accounts.services.sessions import end_sessions
 from accounts.services.tokens import revoke_unbacked_tokens
 from config.privacy.export import mail_to
@@ -59,9 +59,8 @@ def _forget_invitations(actor: User, person: User, email: str) -> None:
 
 def _forget_mail(person: User, email: str) -> None:
     """That a message was sent stays on record. One not yet sent never will be."""
-    received = OutboxMessage.objects.filter(mail_to(person))
-    received.exclude(state=OutboxMessage.State.SENT).delete()
-    received.update(to=email, subject="", body="", error="")
+    withhold_mail(mail_to(person))
+    OutboxMessage.objects.filter(mail_to(person)).update(to=email, subject="", body="", error="")
 
 
 def _forget_mentions(person: User, name: str) -> None:

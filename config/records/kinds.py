@@ -86,3 +86,5 @@ UNKNOWN = Kind(_("Other message"))
 FOR_SECRETARIAT = {"enrolment/cancellation_to_decide", "enrolment/spare_requested"}
 ON_A_CASE = {kind for kind in KINDS if kind.startswith("appeals/")}  # a link, and no name or text
 ON_A_CASE -= {"appeals/acknowledged", "appeals/upheld"}
+# It holds a code, so it is filed under the round and under no laboratory.
+FOR_COORDINATORS = {"appeals/upheld"}

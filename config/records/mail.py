@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Affiliation, User
 from accounts.permissions import acts_for
-from config.records.kinds import FOR_SECRETARIAT, KINDS, ON_A_CASE, UNKNOWN
+from config.records.kinds import FOR_COORDINATORS, FOR_SECRETARIAT, KINDS, ON_A_CASE, UNKNOWN
 from config.records.readers import Reader, reader_of
 from core import audit, outbox
 from core.models import OutboxMessage
@@ -137,6 +137,8 @@ def can_resend(message: OutboxMessage) -> Verdict:
 
 
 def _is_still_for(message: OutboxMessage, recipient: User) -> bool:
+    if message.kind in FOR_COORDINATORS:
+        return Round.objects.coordinated_by(recipient).filter(pk=message.round_id or 0).exists()
     if message.laboratory_id is None or message.kind == "accounts/removed":
         return True
     if message.kind in FOR_SECRETARIAT:

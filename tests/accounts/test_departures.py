@@ -34,8 +34,9 @@ def test_a_managers_invitations_end_with_the_role(lab, secretariat, service, mor
 def test_a_deactivated_administrators_invitations_end(administrator):
     leaver, roles = make_user(is_administrator=True), ["is_administrator"]
     invitations.invite_staff(actor=leaver, email="a@example.org", language="en", roles=roles)
+    token = token_sent_to("a@example.org")
     change_staff(actor=administrator, user=leaver, roles=roles, is_active=False)
-    assert invitations.open_invitation(token_sent_to("a@example.org")) is None
+    assert invitations.open_invitation(token) is None
 
 
 def test_the_administrator_is_warned_and_hands_an_orphaned_round_over(client, administrator):

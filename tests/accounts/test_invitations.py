@@ -68,8 +68,9 @@ def test_a_link_expires_and_sending_again_replaces_it(client, lab):
 
 def test_a_revoked_invitation_is_dead_for_good(client, lab):
     invitation = invite(lab)
+    sent = link()
     invitations.revoke_invitation(actor=lab.user, invitation=invitation)
-    assert client.post(link(), ACCOUNT).status_code == 404
+    assert client.post(sent, ACCOUNT).status_code == 404
     with pytest.raises(Refused):
         invitations.resend_invitation(actor=lab.user, invitation=invitation)
 
@@ -141,6 +142,17 @@ def test_a_manager_cannot_show_the_laboratory_to_a_coordinator(lab, secretariat)
     with pytest.raises(Refused, match="Only the secretariat"):
         invite(lab)
     assert invite(lab, actor=secretariat) == coordinator
+
+
+@pytest.mark.parametrize("by_secretariat", [False, True])
+def test_the_same_holds_for_one_who_became_a_coordinator_since(
+    by_secretariat, client, lab, secretariat
+):
+    sender = secretariat if by_secretariat else lab.user
+    invitations.invite_colleague(actor=sender, laboratory=lab, email="c@example.org", language="en")
+    coordinator = make_user(email="c@example.org", is_coordinator=True)
+    client.post(url("invitation_accept", token_sent_to(coordinator.email)))
+    assert lab.affiliations.filter(user=coordinator).exists() == by_secretariat
 
 
 def test_only_a_manager_of_that_laboratory_handles_its_invitations(lab, administrator):
