@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import get_language
 
 from accounts.models import User
-from accounts.services.users import change_password
+from accounts.services.users import change_password, normalised
 from core import organiser, outbox
 
 
@@ -20,6 +20,10 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def get_password_change_redirect_url(self, request: HttpRequest) -> str:
         return reverse("accounts:profile")
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """Allauth counts by host too, and a client could name a new port with every guess."""
+        return normalised(credentials.get("email", ""))
 
     def set_password(self, user: User, password: str) -> None:
         change_password(user=user, password=password)

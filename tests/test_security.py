@@ -24,6 +24,7 @@ from core import documents
 from core.pdf import engine
 from tests.accounts.helpers import url
 from tests.accounts.test_second_factor import window
+from tests.accounts.test_sign_in import sign_in
 from tests.evaluation.rounds import evaluate_and_publish, reported_round
 from tests.factories import api_client, make_laboratory, make_token, make_user
 
@@ -63,6 +64,15 @@ def test_signing_in_answers_alike_whoever_has_an_account_up_to_the_pause():
     known = answers(make_user().email)
     assert known == answers("nobody@example.org") == answers(make_user(is_active=False).email)
     assert "Too many" in str(known[5]) and "Too many" not in str(known[4])
+
+
+def test_the_pause_holds_under_every_name_of_the_portal(settings):
+    """Django accepts an allowed host with any port."""
+    settings.ALLOWED_HOSTS = ["testserver", "localhost"]
+    user = make_user()
+    assert not any(sign_in(Client(), user.email, "mistyped") for _ in range(5))
+    for host in ("testserver:8001", "localhost"):
+        assert not sign_in(Client(headers={"host": host}), user.email)
 
 
 def test_one_client_cannot_try_many_accounts(client):
@@ -112,6 +122,14 @@ def test_leaving_the_staff_shuts_an_open_session_and_a_token(roles, is_active):
     change_staff(actor=actor, user=user, roles=roles, is_active=is_active)
     assert statuses(*visits) == [403 if is_active else 302, 401]
     assert get_user(client).is_authenticated == is_active
+
+
+def test_restoring_an_account_revives_no_session_and_no_token():
+    user, actor = make_user(is_secretariat=True), make_user(is_administrator=True)
+    visits = [(window(user), url("laboratories")), (api_client(make_token(user)), "/api/v1/me/")]
+    for is_active in (False, True):
+        change_staff(actor=actor, user=user, roles=[Role.SECRETARIAT], is_active=is_active)
+    assert statuses(*visits) == [302, 401]
 
 
 def test_the_end_of_a_membership_shuts_the_reports_to_a_session_and_a_token(monkeypatch):
