@@ -16,6 +16,8 @@ from config.records.actions import ACTIONS
 from config.records.kinds import KINDS
 from core import audit, outbox
 from core.models import AuditEntry, OutboxMessage
+from enrolment.models.shipments import SpareRequest
+from enrolment.services import shipments
 from enrolment.services.adhesions import record_adhesions
 from enrolment.services.conduct import change_dates
 from enrolment.services.dispatch import dispatch_round
@@ -23,6 +25,9 @@ from enrolment.services.enrolments import cancel_enrolment, enrol_all
 from enrolment.services.instructions import issue_instructions
 from evaluation.services.reveal import reveal_laboratory
 from evaluation.services.runs import close_round
+from reports.services import appeals
+from reports.services.corrections import Grounds, correct_result
+from reports.services.reports import publish, request_supplement
 from results.services.sheets import submit
 from schemes.models import Stage
 from tests import factories
@@ -76,6 +81,50 @@ def played(secretary):
 
 
 @pytest.fixture
+def finished(played, secretary):
+    """The same round with spare portions, then published, appealed against and supplemented."""
+    round_, coordinator = played.round, played.round.coordinator
+    for enrolment in played.active[1:3]:
+        laboratory = enrolment.laboratory
+        asked = shipments.request_spare(
+            enrolment=enrolment,
+            actor=laboratory.users.get(),
+            ground=SpareRequest.Ground.values[0],
+            details=f"Nothing reached {laboratory}",
+        )
+        if enrolment == played.active[1]:
+            shipments.send_spare(request=asked, actor=secretary)
+        else:
+            shipments.decline_spare(request=asked, actor=secretary, reason=f"{laboratory} signed")
+    with_jobs(close_round, round_=round_, actor=coordinator, confirm_early=True)
+    evaluate_and_publish(round_)
+
+    appellant, decider = played.active[-1], make_user(is_expert=True)
+    laboratory, user = appellant.laboratory, appellant.laboratory.users.get()
+    signed = f"{appellant.code} is {laboratory}. {user.name}, {user.email}"
+    case = {"laboratory": laboratory, "round_": round_, "text": signed, "actor": user}
+    complaint, appeal = (appeals.lodge(kind=kind, **case) for kind in ("complaint", "appeal"))
+    for each in (complaint, appeal):
+        appeals.assign(appeal=each, decider=decider, actor=secretary)
+        appeals.write(appeal=each, text=signed, actor=user)
+    appeals.withdraw(appeal=complaint, text=signed, actor=user)
+    appeals.decide(appeal=appeal, upheld=True, reasons=signed, instruction=signed, actor=decider)
+    correct_result(
+        parameter=round_.parameters.get(),
+        code=appellant.code,
+        row={"value": "835.0", "method": "ISO 1"},
+        grounds=Grounds(appeal=appeal, reason="Misread", reason_it="Letto male"),
+        actor=coordinator,
+    )
+    draft = with_jobs(request_supplement, round_=round_, actor=coordinator)
+    draft.refresh_from_db()
+    with_jobs(publish, report=draft, actor=coordinator)
+    appeals.carry_out(appeal=appeal, text=f"Corrected {appellant.code}", actor=coordinator)
+    outbox.send_due_mail()
+    return SimpleNamespace(**vars(played), appellant=appellant)
+
+
+@pytest.fixture
 def read(client):
     def read(user, route, *args, **query):
         client.force_login(user)
@@ -113,21 +162,44 @@ def letter(enrolment, kind="enrolment/dispatched", **fields):
     )
 
 
-def test_no_mail_of_a_whole_round_shows_another_laboratory(played, mailoutbox):
-    with_jobs(close_round, round_=played.round, actor=played.round.coordinator, confirm_early=True)
-    evaluate_and_publish(played.round)
-    outbox.send_due_mail()
+def test_no_mail_or_record_of_a_whole_round_links_a_code_to_a_name(
+    finished, secretary, mailoutbox, read
+):
+    """Only the secretariat may know who takes part; a coordinator, only the appellant's code."""
+    coordinator = finished.round.coordinator
+    late = {kind for kind in KINDS if re.search("appeals/|spare|supplement", kind)}
+    assert late <= set(OutboxMessage.objects.values_list("kind", flat=True))
+    assert len(mailoutbox) == OutboxMessage.objects.count()
+    assert set(AuditEntry.objects.values_list("action", flat=True)) <= set(ACTIONS)
 
-    assert len(mailoutbox) == OutboxMessage.objects.count() > 5 * len(played.active)
     for mail in mailoutbox:
         (address,) = mail.recipients()
         text = f"{mail.subject} {mail.body} {mail.extra_headers} {mail.reply_to} {mail.attachments}"
-        for other in played.all:
+        for other in finished.all:
             user = other.laboratory.users.get()
-            if user.email != address:
-                secrets = (other.code, other.laboratory.name, user.email, user.name)
-                assert not [secret for secret in secrets if secret in text]
-    assert set(AuditEntry.objects.values_list("action", flat=True)) <= set(ACTIONS)
+            secrets = {other.code, other.laboratory.name, user.email, user.name}
+            if address == secretary.email:
+                secrets.remove(other.laboratory.name)
+            elif address == coordinator.email and other == finished.appellant:
+                secrets.remove(other.code)
+            assert address == user.email or not [each for each in secrets if each in text]
+
+    def every_page(user, route, *args):
+        numbers = read(user, route, *args).context["page"].paginator.page_range
+        return "".join(read(user, route, *args, page=number).text for number in numbers)
+
+    expert, administrator = make_user(is_expert=True), make_user(is_administrator=True)
+    finished.round.experts.add(expert)
+    trail = every_page(coordinator, "round_audit", finished.round.pk)
+    assert "Results corrected" in trail and "vega" not in trail.lower()
+    for text in (
+        every_page(expert, "round_audit", finished.round.pk),
+        every_page(coordinator, "outbox"),
+        every_page(administrator, "outbox"),
+        every_page(administrator, "audit"),
+    ):
+        assert "vega" not in text.lower()
+        assert not [each for each in finished.all if re.search(rf"\b{each.code}\b", text)]
 
 
 def test_a_coordinator_reads_codes_and_no_order_of_enrolment(played, read):
