@@ -10,8 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import ReasonForm, SearchForm
 from core.times import LocalTimeField
+from results.columns import Column
 from results.composition import Total, totals_of
-from results.rows import Column, Line, Rows, tidy
+from results.rows import Line, Rows, tidy
 from results.selectors import Standing, Status
 from results.validation import Problem, Reading, read_rows
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from results.rows import Column, Line, Rows
+from results.columns import Column
+from results.rows import Line, Rows
 
 
 class Side(StrEnum):

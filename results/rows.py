@@ -8,98 +8,40 @@ The other columns are `value_2` and so on for replicates, `technique`, `conditio
 `uncertainty` and `coverage_factor`. `confirmed_value` repeats an implausible value to confirm it.
 """
 
-import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from django.db.models import Model, Prefetch
 from django.utils.translation import gettext as _
 
 from core.errors import BadInput
-from core.models import Bilingual
 from core.numbers import describe_digits, format_value, is_censored
+from results.columns import Column, Columns, printable
 from results.models import Result
-from schemes.models import Method, Round, RoundParameter
+from schemes.models import Round, RoundParameter
 
 Row = dict[str, str]
 Rows = dict[str, Row]
-
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]+")
-
-
-@dataclass(frozen=True)
-class Option:
-    """One entry of a drop-down. Its `text` is the same in every language."""
-
-    pk: int
-    text: str
-    label: str
-
-    @classmethod
-    def of(cls, source: Method | Bilingual) -> "Option":
-        text = source.designation if isinstance(source, Method) else source.name
-        return cls(source.pk, _clean(text), str(source))
-
-
-@dataclass(frozen=True)
-class Column:
-    key: str
-    label: str
-    options: tuple[Option, ...] = ()
-
-    @property
-    def confirmation(self) -> str:
-        """The cell that confirms this one."""
-        return f"confirmed_{self.key}"
-
-    def option(self, text: str) -> Option | None:
-        exact = (option for option in self.options if option.text == text)
-        loose = (
-            o for o in self.options if text.casefold() in (o.text.casefold(), o.label.casefold())
-        )
-        return next(exact, None) or next(loose, None)
-
-    def show(self, text: str) -> str:
-        option = self.option(text)
-        return option.label if option else text
 
 
 class Line:
     """What the grid asks about one parameter."""
 
-    def __init__(self, parameter: RoundParameter, round_: Round) -> None:
+    def __init__(self, parameter: RoundParameter, columns: Columns) -> None:
         self.parameter = parameter
         self.key = parameter.full_key
-        self.values = [
-            Column(
-                "value" if n == 1 else f"value_{n}",
-                _("Result") if round_.replicates == 1 else _("Replicate %(n)s") % {"n": n},
-            )
-            for n in range(1, round_.replicates + 1)
-        ]
-        self.uncertainty = (
-            [
-                Column("uncertainty", _("Expanded uncertainty")),
-                Column("coverage_factor", _("Coverage factor")),
-            ]
-            if round_.asks_uncertainty
-            else []
-        )
-        methods = dict.fromkeys([parameter.reference_method, *_offered(parameter, "methods")])
-        self.method = Column("method", _("Method"), _options(methods))
-        techniques = _options(_offered(parameter, "techniques"))
-        self.technique = Column("technique", _("Technique"), techniques)
-        self.conditions = [
-            Column(f"condition_{condition.pk}", str(condition), options)
-            for condition in _offered(parameter, "conditions")
-            if (options := _options(_offered(condition, "options")))
-        ]
-        self.remark = Column("remark", _("Remarks"))
+        self.values = columns.values
+        self.uncertainty = columns.uncertainty
+        self.method = columns.method(parameter)
+        self.technique = columns.technique(parameter)
+        self.conditions = columns.conditions(parameter)
+        self.remark = columns.remark
 
     def __str__(self) -> str:
         return f"{self.parameter} ({self.parameter.item})"
+
+    @property
+    def reference_method(self) -> str:
+        return self.method.options[0].label
 
     @property
     def digits(self) -> str:
@@ -129,29 +71,16 @@ class Line:
         return {c.key: o.text for c, ids in chosen for o in c.options if o.pk in ids}
 
 
-def _options(sources: Iterable[Method | Bilingual]) -> tuple[Option, ...]:
-    return tuple(Option.of(source) for source in sources)
-
-
-def _offered(owner: Model, relation: str) -> Iterable[Any]:
-    """The list that `lines_of` has fetched, or else a query."""
-    listed = getattr(owner, f"offered_{relation}", None)
-    return getattr(owner, relation).all() if listed is None else listed
-
-
 def lines_of(round_: Round) -> list[Line]:
-    # Into plain lists: a queryset for each relation of each row costs more than the queries.
-    parameters = round_.parameters.select_related("item", "reference_method").prefetch_related(
-        Prefetch("methods", to_attr="offered_methods"),
-        Prefetch("techniques", to_attr="offered_techniques"),
-        Prefetch("conditions", to_attr="offered_conditions"),
-        Prefetch("offered_conditions__options", to_attr="offered_options"),
-    )
-    return [Line(parameter, round_) for parameter in parameters]
+    parameters, items = list(round_.parameters.all()), round_.items.in_bulk()
+    for parameter in parameters:
+        parameter.item = items[parameter.item_id]
+    columns = Columns(round_, parameters)
+    return [Line(parameter, columns) for parameter in parameters]
 
 
-def _clean(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text).strip()
+def line_of(parameter: RoundParameter) -> Line:
+    return Line(parameter, Columns(parameter.round, [parameter]))
 
 
 def tidy(lines: Iterable[Line], rows: Mapping[str, Mapping[str, str]]) -> Rows:
@@ -159,7 +88,7 @@ def tidy(lines: Iterable[Line], rows: Mapping[str, Mapping[str, str]]) -> Rows:
     known = {line.key: line for line in lines}
     tidied, problems = {}, []
     for key, row in rows.items():
-        cells = {column: text for column in row if (text := _clean(row[column]))}
+        cells = {column: text for column in row if (text := printable(row[column]))}
         if key not in known:
             problems.append(_("This round has no parameter “%(key)s”.") % {"key": key})
         elif cells:

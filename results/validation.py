@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from core.errors import BadInput
 from core.numbers import NumberError, format_value, read_decimal, read_value
 from results.censoring import states_a_limit
+from results.columns import Column
 from results.models import Result
-from results.rows import Column, Line, Row, Rows
+from results.rows import Line, Row, Rows
 
 MAX_REMARK = 1000
 COVERAGE_FACTORS = (1, 20)  # Student's t at 95 % and one degree of freedom is 12.7

@@ -23,7 +23,7 @@ from reports.models.appeals import Appeal, AppealQuerySet
 from reports.permissions import can_correct
 from results.certificates import Figures, certificates_of, faults_in
 from results.models import Cylinder
-from results.rows import Line, Row, move_to_remark, tidy
+from results.rows import Row, line_of, move_to_remark, tidy
 from results.services.corrections import recertify, submit_corrected
 from results.validation import Entry, entries_in, same_results
 from schemes.models import Method, Round, RoundParameter, RoundStatement
@@ -56,7 +56,7 @@ def correct_result(
 ) -> Correction:
     """`row` is the whole row of the grid as it should read. An empty one takes the result out."""
     round_ = _lock(parameter.round_id, actor)
-    enrolment, line = _participant(round_, code), Line(parameter, round_)
+    enrolment, line = _participant(round_, code), line_of(parameter)
     for column in line.values:
         row = move_to_remark(row, column.key)
     # The coordinator sees the old value beside the new, so an unusual one needs no second asking.

@@ -28,7 +28,7 @@ from reports.rdp.supplement import describe
 from reports.services import corrections as services
 from reports.services.reports import request_supplement
 from results.certificates import certificates_of
-from results.rows import Line, rows_of
+from results.rows import line_of, rows_of
 from schemes.models import Round, RoundParameter, RuleSet, Stage
 
 Kind = Correction.Kind
@@ -128,7 +128,7 @@ def correct(request: Request, pk: int) -> HttpResponse:
 
 
 def _result(parameter: RoundParameter, enrolment: Enrolment) -> Step:
-    line = Line(parameter, enrolment.round)
+    line = line_of(parameter)
     sent = current_results(enrolment.round).filter(
         submission__enrolment=enrolment, parameter=parameter
     )

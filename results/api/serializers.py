@@ -5,8 +5,8 @@ from rest_framework import serializers
 from core.api.errors import ErrorDetailSerializer
 from core.api.fields import DecimalString
 from results.api.rows import MAX_ROWS, RowField
+from results.columns import Column
 from results.models import Result, Submission
-from results.rows import Column
 
 
 class GridColumnSerializer(serializers.Serializer):
@@ -30,7 +30,7 @@ class GridRowSerializer(serializers.Serializer):
     compositional = serializers.BooleanField(
         source="parameter.compositional", help_text="Zero and below are refused."
     )
-    reference_method = serializers.CharField(source="parameter.reference_method.designation")
+    reference_method = serializers.CharField()
     columns = GridColumnSerializer(many=True)
 
 

@@ -1,7 +1,7 @@
 """Saving a draft and submitting it. Both take the whole grid, as `results.rows` describes it.
 
-A caller that has the round's `lines` passes them, to shorten everyone's wait for its lock. They are
-fixed from dispatch on, so they need not be read again under it.
+A caller that has the round's `lines` passes them. They are fixed from dispatch on, so they need not
+be read again under the lock.
 """
 
 from datetime import datetime, timedelta
@@ -11,17 +11,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from core import audit, outbox
+from core import audit, locks, outbox
 from core.errors import BadInput, Refused
 from core.models import AuditEntry
 from core.verdicts import require
 from enrolment.models import Enrolment
+from results.acknowledgement import acknowledged
 from results.models import Result, Sheet, Submission
 from results.permissions import can_edit_results
 from results.rows import Line, Rows, lines_of, tidy
-from results.selectors import results_of
 from results.validation import InvalidResults, entries_in, same_results
-from schemes.services.stages import lock_round
+from schemes.services.stages import share_round
 
 DRAFT_SAVED = "results.draft_saved"
 SITTING = timedelta(hours=1)
@@ -103,19 +103,36 @@ def submit(
         context={
             "submission": submission,
             "enrolment": enrolment,
-            "results": results_of(submission),
+            "items": acknowledged(lines, entries),
         },
     )
     return submission
 
 
-def _lock(enrolment: Enrolment, actor: User, now: datetime) -> Enrolment:
-    """The enrolment as it is now. Closing the round, and any colleague, must wait their turn.
+def submit_or_keep(
+    *, enrolment: Enrolment, actor: User, rows: Rows, revision: int, lines: list[Line]
+) -> Submission:
+    """Submit the rows. If that fails, for any cause but a refusal, they are kept as the draft."""
+    try:
+        return submit(enrolment=enrolment, actor=actor, rows=rows, revision=revision, lines=lines)
+    except Refused:
+        raise
+    except Exception:
+        save_draft(enrolment=enrolment, actor=actor, rows=rows, revision=revision, lines=lines)
+        raise
 
-    `now` is from before the wait, which cannot make a laboratory late. The stage is from after it.
+
+def _lock(enrolment: Enrolment, actor: User, now: datetime) -> Enrolment:
+    """The enrolment as it is now, with its sheet.
+
+    A colleague must wait, and so must whatever changes the round, such as its closing. Other
+    laboratories need not. `now` is from before the wait, which cannot make a laboratory late. The
+    stage is from after it.
     """
-    round_ = lock_round(enrolment.round_id)
-    current = round_.enrolments.select_related("laboratory").get(pk=enrolment.pk)
+    share_round(enrolment.round_id)
+    locks.hold(Enrolment, enrolment.pk)
+    related = Enrolment.objects.select_related("round__scheme", "laboratory", "sheet")
+    current = related.get(pk=enrolment.pk)
     require(can_edit_results(actor, current, now))
     return current
 
@@ -132,7 +149,7 @@ def _write(
     enrolment: Enrolment, rows: Rows, revision: int | None, actor: User, now: datetime
 ) -> Sheet:
     """The sheet with these rows in it, for the caller to save."""
-    sheet = Sheet.objects.filter(enrolment=enrolment).first() or Sheet(enrolment=enrolment)
+    sheet = getattr(enrolment, "sheet", None) or Sheet(enrolment=enrolment)
     if rows != sheet.cells:
         if revision is not None and revision != sheet.revision:
             raise StaleEdit(sheet)

@@ -21,15 +21,14 @@ from results.models import Sheet
 from results.permissions import can_edit_results
 from results.rows import Line, Rows, lines_of, move_to_remark
 from results.selectors import statement_of, working_rows
-from results.services.sheets import StaleEdit, save_draft, submit
+from results.services.sheets import StaleEdit, save_draft, submit_or_keep
 from results.validation import InvalidResults
 
 OPENED = "opened-"  # prefix of the hidden fields that say how the grid stood when it was opened
 
 
 def own_enrolment(request: Request, pk: int) -> Enrolment:
-    own = Enrolment.objects.of(request.user).select_related("round__scheme", "laboratory")
-    return get_object_or_404(own, pk=pk)
+    return get_object_or_404(Enrolment.objects.of(request.user).select_related("round"), pk=pk)
 
 
 @never_cache
@@ -93,13 +92,11 @@ def _receive(request: Request, enrolment: Enrolment, lines: list[Line], rows: Ro
             if request.POST.get("move") == field_name(line, column.key):
                 rows[line.key] = move_to_remark(rows.get(line.key, {}), column.key)
                 anchor = "#" + field_name(line, "remark")
-    # Saved in a transaction of its own, so that a submission that fails loses nothing.
-    sheet = save_draft(
-        enrolment=enrolment, actor=request.user, rows=rows, revision=revision, lines=lines
-    )
     if action == "submit":
-        _submit(request, enrolment, lines, sheet)
-    elif action == "merge":
+        _submit(request, enrolment, lines, rows)
+        return redirect(request.path)
+    save_draft(enrolment=enrolment, actor=request.user, rows=rows, revision=revision, lines=lines)
+    if action == "merge":
         messages.info(
             request, _("The two versions are combined in the draft. Check it, then submit.")
         )
@@ -115,15 +112,11 @@ def _revision(request: Request) -> int:
     return -1
 
 
-def _submit(request: Request, enrolment: Enrolment, lines: list[Line], sheet: Sheet) -> None:
-    previous = enrolment.submissions.first()
+def _submit(request: Request, enrolment: Enrolment, lines: list[Line], rows: Rows) -> None:
+    previous, revision = enrolment.submissions.first(), _revision(request)
     try:
-        submission = submit(
-            enrolment=enrolment,
-            actor=request.user,
-            rows=sheet.cells,
-            revision=sheet.revision,
-            lines=lines,
+        submission = submit_or_keep(
+            enrolment=enrolment, actor=request.user, rows=rows, revision=revision, lines=lines
         )
     except InvalidResults:
         message = _("Nothing was submitted: some cells need your attention. The draft is saved.")

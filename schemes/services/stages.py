@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from core import audit
+from core import audit, locks
 from core.errors import Refused
 from schemes.models import Round, Stage
 from schemes.stages import MOVES
@@ -12,8 +12,14 @@ from schemes.stages import MOVES
 
 def lock_round(round_id: int) -> Round:
     """The round as it is now. Every other action on it waits until this transaction ends."""
+    locks.hold(Round, round_id)
     locked = Round.objects.select_for_update(of=["self"], no_key=True)
     return locked.select_related("scheme").get(pk=round_id)
+
+
+def share_round(round_id: int) -> None:
+    """Keep `lock_round` waiting until this transaction ends, but not others who share the round."""
+    locks.hold(Round, round_id, shared=True)
 
 
 @transaction.atomic

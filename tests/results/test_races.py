@@ -1,16 +1,16 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
-from threading import Barrier
+from threading import Barrier, Event
 
 import pytest
 import time_machine
-from django.db import connection
+from django.db import connection, transaction
 
 from core.errors import Refused
 from results.models import Result, Submission
 from results.services.sheets import StaleEdit, submit
 from schemes.models import Round, Stage
-from schemes.services.stages import lock_round
+from schemes.services.stages import lock_round, share_round
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -52,9 +52,9 @@ def submit_after_waiting(enrolment, rows, monkeypatch, stage):
         def wait(round_id):
             clock.shift(timedelta(minutes=1))
             Round.objects.update(stage=stage)
-            return lock_round(round_id)
+            share_round(round_id)
 
-        monkeypatch.setattr("results.services.sheets.lock_round", wait)
+        monkeypatch.setattr("results.services.sheets.share_round", wait)
         return submit(enrolment=enrolment, actor=enrolment.laboratory.user, rows=rows)
 
 
@@ -68,3 +68,34 @@ def test_a_submission_overtaken_by_the_close_is_refused(enrolment, rows_for, mon
     rows = rows_for(enrolment, density="835.1")
     with pytest.raises(Refused, match="The round is closed"):
         submit_after_waiting(enrolment, rows, monkeypatch, Stage.CLOSED)
+
+
+def submit_while_held(lock, enrolment, rows):
+    """Whether the submission got through while another transaction held the round."""
+    done = Event()
+
+    def attempt():
+        try:
+            submit(enrolment=enrolment, actor=enrolment.laboratory.user, rows=rows)
+            done.set()
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as pool:
+        with transaction.atomic():
+            lock(enrolment.round_id)
+            sending = pool.submit(attempt)
+            may_pass = lock is share_round and connection.vendor == "postgresql"
+            got_through = done.wait(60 if may_pass else 0.3)
+        sending.result()
+    assert Submission.objects.count() == 1
+    return got_through
+
+
+def test_a_submission_waits_for_a_change_to_the_round(enrolment, rows_for):
+    assert not submit_while_held(lock_round, enrolment, rows_for(enrolment, density="835.1"))
+
+
+def test_on_postgresql_a_submission_does_not_wait_for_another_laboratory(enrolment, rows_for):
+    got_through = submit_while_held(share_round, enrolment, rows_for(enrolment, density="835.1"))
+    assert got_through == (connection.vendor == "postgresql")
