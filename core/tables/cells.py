@@ -30,6 +30,16 @@ Grid = Iterator[tuple[int, Sequence[Cell]]]
 """Rows of cells, each with its number in the file. Every file format is read into grids."""
 
 
+class CommaLine(list[Cell]):
+    """A row of a comma-separated file, with its `text` and its `width` in cells, empty or not."""
+
+    __slots__ = ("text", "width")
+
+    def __init__(self, cells: Sequence[Cell], text: str, width: int) -> None:
+        super().__init__(cells)
+        self.text, self.width = text, width
+
+
 @dataclass(frozen=True, slots=True)
 class Sheet:
     name: str

@@ -9,7 +9,7 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from core.tables import limits
-from core.tables.cells import Grid, Sheet, text_cell
+from core.tables.cells import CommaLine, Grid, Sheet, text_cell
 from core.tables.limits import Unreadable
 from core.tables.table import Problem, Table
 
@@ -59,13 +59,13 @@ def _decode(data: bytes, table: Table) -> str:
 
 
 def _split(text: str, separator: str) -> Grid:
-    number, length = 1, 0
+    number, start, end = 1, 0, 0
 
     def lines() -> Iterator[str]:
-        nonlocal length
+        nonlocal end
         for match in re.finditer(".*\n|.+", text.rstrip("\n")):
-            length += match.end() - match.start()
-            if length > limits.MAX_LINE_LENGTH:
+            end = match.end()
+            if end - start > limits.MAX_LINE_LENGTH:
                 raise csv.Error
             yield match[0]
         # A closing NUL reveals an unclosed quote; `strict` would also refuse a space after one.
@@ -74,14 +74,16 @@ def _split(text: str, separator: str) -> Grid:
     reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     try:
         for cells in reader:
-            if cells == ["\0"] and not length:
+            if cells == ["\0"] and start == end:
                 return
             if cells and cells[-1].endswith("\0"):
                 break
+            width = len(cells)
             while cells and not cells[-1]:
                 cells.pop()
-            yield number, [text_cell(cell) for cell in cells]
-            number, length = reader.line_num + 1, 0
+            row = [text_cell(cell) for cell in cells]
+            yield number, CommaLine(row, text[start:end], width) if separator == "," else row
+            number, start = reader.line_num + 1, end
     except csv.Error:
         pass
     raise Unreadable(_("A quotation mark is never closed, or a cell is far too long."), number)

@@ -42,6 +42,20 @@ ALIASES: Mapping[str, Sequence[str]] = {
 DATE_COLUMNS = ("date", "first_day", "last_day")
 NAMING_COLUMNS = ("code", "item", "lab", "laboratory", "manager_email", "serial")
 """Their other headings are loose: beside `laboratory`, a column `name` is somebody's name."""
+FIGURE_COLUMNS = (
+    *("value", "uncertainty", "k", "coverage_factor", "sigma", "repeatability", "reproducibility"),
+    *("result", "mean", "level", "response", "native", "added", "found", "figure", "factor"),
+)
+"""They hold numbers that may have decimals, as do their numbered repeats, such as `value_2`."""
+WHOLE_COLUMNS = (
+    "blunder",
+    "compositional",
+    "decimals",
+    "replicate",
+    "sample",
+    "significant_figures",
+)
+"""A small whole number is at home in them."""
 
 
 def column_name(text: str) -> str:

@@ -1,6 +1,6 @@
 """From a file's bytes to rows under named columns."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -8,8 +8,9 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from core.tables import formats, limits
-from core.tables.cells import Cell, Sheet, Special, text_of
+from core.tables.cells import Cell, CommaLine, Sheet, Special, text_of
 from core.tables.headers import DATE_COLUMNS, Columns
+from core.tables.spills import Spills
 from core.tables.table import Problem, Row, Table, TableError
 
 HEADER_WITHIN = 30
@@ -45,16 +46,18 @@ def read_table(
     optional: Sequence[str] = (),
     aliases: Mapping[str, Sequence[str]] | None = None,
     dates: Collection[str] = DATE_COLUMNS,
+    is_whole: Callable[[Row], bool] = lambda _row: False,
 ) -> Table:
     """Read the named columns (lower case, with underscores), in any order, case or spacing.
 
     `aliases` adds headings to those in `headers.ALIASES`. A date cell is refused, except in the
     columns `dates`, where it reads as 2026-12-31. Empty rows are skipped. A fault of the whole
     file raises TableError at once; a fault of one row is noted in the table, for `Table.check`.
+    A number split at its comma is such a fault; `is_whole` tells the rows that expect no decimals.
     """
     table = Table(file)
     known = [*required, *optional]
-    reader = _Reader(table, required, known, Columns(known, aliases or {}), dates)
+    reader = _Reader(table, required, known, Columns(known, aliases or {}), dates, is_whole)
     try:
         reader.read(formats.sheets(data, table), is_workbook=formats.is_workbook(data))
     except limits.Unreadable as error:
@@ -69,6 +72,7 @@ class _Reader:
     known: Sequence[str]
     columns: Columns
     dates: Collection[str]
+    is_whole: Callable[[Row], bool]
 
     def read(self, sheets: list[Sheet], *, is_workbook: bool) -> None:
         headers = self._headers(sheets)
@@ -81,9 +85,18 @@ class _Reader:
                 details = {"read": header.sheet.name, "other": other.sheet.name}
                 self.table.warnings.append(Problem(self.table.file, cause % details))
         self._check_header(header)
+        lines = []
         for number, cells in header.sheet.grid():
-            if number > header.number and not self._repeats(header, cells):
-                self._add_row(header, number, cells, is_workbook=is_workbook)
+            if number <= header.number or self._repeats(header, cells):
+                continue
+            row = self._row(header, number, cells, is_workbook=is_workbook)
+            if row and isinstance(cells, CommaLine):
+                lines.append((row, cells))
+            elif row:
+                self.table.rows.append(row)
+        if isinstance(header.cells, CommaLine):
+            spills = Spills(header.names, header.cells.width, self.known, self.is_whole)
+            self.table.rows += spills.sound_rows(lines)
 
     def _headers(self, sheets: list[Sheet]) -> list[_Header]:
         """In each sheet, the row that names most of the columns; the earliest of equals."""
@@ -139,9 +152,9 @@ class _Reader:
         first = text_of(cells[0]).casefold() == text_of(header.cells[0]).casefold()
         return first and self.columns.named_by(map(text_of, cells)) == header.names
 
-    def _add_row(
+    def _row(
         self, header: _Header, number: int, cells: Sequence[Cell], *, is_workbook: bool
-    ) -> None:
+    ) -> Row | None:
         pairs = list(zip_longest(header.names, cells, fillvalue=""))
         special = {
             name: cell for name, cell in pairs if isinstance(cell, Special) and name in self.known
@@ -162,12 +175,11 @@ class _Reader:
                     "around a cell that contains the separator or a decimal comma."
                 )
                 row.reject(None, cause)
-                return
+                return None
             row.warn(None, _("A cell that has no heading is ignored."))
         for name, cell in special.items():
             if name in faults:
                 self.table.problems.append(Problem(self.table.file, cell.fault, number, name))
             elif cell.caution:
                 row.warn(name, cell.caution)
-        if not is_workbook or any(row[name] for name in self.known):
-            self.table.rows.append(row)
+        return row if not is_workbook or any(row[name] for name in self.known) else None

@@ -1,21 +1,20 @@
 """From a laboratory's table to rows of the grid. The figures are left for `results.validation`."""
 
-import re
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from functools import partial
 
 from django.utils.translation import gettext as _
 
 from core.numbers import NumberError, read_decimal, read_value
 from core.tables import Problem, Row, Table, TableError, fold, read_table, same_unit
-from results.rows import Column, Line
+from results.columns import Column
+from results.rows import Line
 from results.uploads.names import Names
 from schemes.models import Round
 
 _DESCRIPTIVE = {"round", "material", "parameter", "unit", "digits", "replicate"}
 _ANSWERS = ("value", "uncertainty", "coverage_factor", "remark")
 _REQUIRED = ("parameter", "value")
-_SPLIT = re.compile(r"[-+−]?[0-9]+,[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,15 @@ def read_upload(round_: Round, data: bytes, file: str) -> Upload:
     names = Names(round_)
     optional = [key for key in names.aliases if key not in _REQUIRED]
     table = read_table(
-        data, file=file, required=_REQUIRED, optional=optional, aliases=names.aliases
+        data,
+        file=file,
+        required=_REQUIRED,
+        optional=optional,
+        aliases=names.aliases,
+        is_whole=partial(_is_whole, names),
     )
     if not table.rows:
+        table.problems = [_labelled(problem, names) for problem in table.problems]
         table.check()
         raise TableError([Problem(file, _("The table has no rows under its header."))])
     reader = _Reader(names, table)
@@ -56,6 +61,11 @@ def read_upload(round_: Round, data: bytes, file: str) -> Upload:
     table.problems = [_labelled(problem, names) for problem in table.problems]
     table.warnings = [_labelled(warning, names) for warning in table.warnings]
     return reader.upload
+
+
+def _is_whole(names: Names, row: Row) -> bool:
+    lines = names.matching(row["parameter"], row["material"])
+    return bool(lines) and all(line.parameter.decimals == 0 for line in lines)
 
 
 def _labelled(problem: Problem, names: Names) -> Problem:
@@ -104,7 +114,6 @@ class _Reader:
         if line is None:
             return
         self._check_unit(row, line, texts.get("unit", ""))
-        self._check_split(row, line)
         replicate = self._replicate(row, line, texts.get("replicate", ""))
         if replicate is None or self._is_duplicate(row, line, replicate):
             return
@@ -124,21 +133,6 @@ class _Reader:
             )
             details = {"parameter": line, "unit": line.parameter.unit or "—", "given": unit[:80]}
             row.reject("unit", cause % details)
-
-    def _check_split(self, row: Row, line: Line) -> None:
-        """In a comma-separated file, an unquoted 835,2 is 835 with a 2 in the next column."""
-        for key, following in pairwise(row.cells):
-            whole, rest = row[key], row[following]
-            if not key.startswith("value") or key in row.numbers or line.parameter.decimals == 0:
-                continue
-            is_free_text = following == "remark" or following not in self._names.labels
-            if is_free_text and key in self._names.labels and _SPLIT.fullmatch(f"{whole},{rest}"):
-                cause = _(
-                    "“%(whole)s” and the next cell could be one number, %(whole)s,%(rest)s, split "
-                    "at its decimal comma. Write the result with a decimal point."
-                ) % {"whole": whole[:80], "rest": rest[:80]}
-                # A column that is ignored may well hold numbers of its own.
-                (row.reject if following == "remark" else row.warn)(key, cause)
 
     def _replicate(self, row: Row, line: Line, number: str) -> Column | None:
         """Where the row's result goes, in a file that may give each replicate its own row."""

@@ -170,12 +170,19 @@ def test_every_bad_row_is_listed_and_nothing_is_saved(lab):
         ("parameter,valore,result\nDensity,835.2,835.3\n", "more than once"),
         ("parameter,value\n", "no rows"),
         ("parameter,value,remarks\nDensity,835,2\n", "835,2, split"),
+        ("parameter,value,digits\nDensity,835,2\n", "835,2, split"),
+        ("parameter,value,operator\nSulfur,8.1,Rossi\nDensity,835,2\n", "835,2, split"),
         ("parameter,replicate,value\nDensity,2,835.2\n", "not a replicate"),
         ("parameter,material,value\nDensity,Petrol,835.2\n", "in the material “Petrol”"),
     ],
 )
 def test_refusals(lab, content, cause):
     assert cause in lab.send(content).faults[0][2]
+
+
+def test_a_whole_number_may_stand_before_another(lab):
+    lab.send("parameter,value,operator\nPour point,-21,7\n").press("submit")
+    assert lab.values == [("pour-point", "-21")]
 
 
 def test_stored_numbers_and_dates(lab):
