@@ -6,9 +6,11 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from core.edits import OPENED, StaleEdit, digests, require_unchanged
 from core.errors import BadInput, Refused
 
 PAGE_SIZE = 50
@@ -20,6 +22,7 @@ def form_page(
     act: Callable[..., object],
     back: str,
     form_class: Callable[..., forms.BaseForm] = forms.Form,
+    current: Callable[[], dict[str, Any]] | None = None,
     then: Callable[[Any], str] | None = None,
     success: object = "",
     template: str = "form.html",
@@ -29,12 +32,24 @@ def form_page(
 
     A refusal or bad input from `act` appears on the form, which keeps all that was typed.
     Success leads to `then(result)` or to `back`, which is also where Cancel goes.
+
+    A form that edits a record gives `current`, which takes the lock that `act` takes and returns
+    the form's arguments read afresh. A change made since the form was opened then stops the save.
     """
     is_post = request.method == "POST"
     form = form_class(data=request.POST, files=request.FILES) if is_post else form_class()
     if is_post and form.is_valid():
         try:
-            result = act(**form.cleaned_data)
+            if current and request.POST.get(OPENED):
+                with transaction.atomic():
+                    require_unchanged(form, form_class(**current()), request.POST)
+                    result = act(**form.cleaned_data)
+            else:
+                result = act(**form.cleaned_data)
+        except StaleEdit as stale:
+            form = form_class(data=stale.data)
+            for line in stale.lines:
+                form.add_error(None, line)
         except (BadInput, Refused) as error:
             for line in str(error).splitlines():
                 form.add_error(None, line)
@@ -42,6 +57,8 @@ def form_page(
             if success:
                 messages.success(request, str(success))
             return redirect(then(result) if then else back)
+    if current:
+        context[OPENED] = form.data.get(OPENED) if is_post else digests(form)
     return render(request, template, {"form": form, "cancel_url": back, **context})
 
 

@@ -64,12 +64,23 @@ class TermsForm(forms.Form):
         most_mb=10,
     )
     remove_pdf = forms.BooleanField(label=_("Remove the present attachment"), required=False)
+    # Here only so that a colleague's new attachment is not replaced or removed unseen.
+    attachment = forms.CharField(
+        label=_("Attachment (PDF)"), required=False, widget=forms.HiddenInput
+    )
 
     def __init__(self, *, programme: Programme, **kwargs: Any) -> None:
-        initial = {"terms": programme.terms, "terms_it": programme.terms_it}
+        initial = {
+            "terms": programme.terms,
+            "terms_it": programme.terms_it,
+            "attachment": programme.attachment_id,
+        }
         super().__init__(initial=initial, **kwargs)
         if not programme.attachment_id:
             del self.fields["remove_pdf"]
+
+    def clean(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if name != "attachment"}
 
 
 class RulesForm(forms.Form):

@@ -90,7 +90,7 @@ def fixed_field(entry: models.Model) -> str | None:
 def save_entry(*, actor: User, entry: Entry, **fields: Any) -> Entry:
     """Add or edit a scheme, material, method, technique, condition or option."""
     require(may_edit(actor))
-    entry = _current(entry)
+    entry = locked(entry)
     fixed = fixed_field(entry)
     if fixed in fields and fields[fixed] != getattr(entry, fixed):
         raise Refused(_("Announced rounds use “%(name)s”, so it keeps its name.") % {"name": entry})
@@ -100,14 +100,13 @@ def save_entry(*, actor: User, entry: Entry, **fields: Any) -> Entry:
 @transaction.atomic
 def save_parameter(*, actor: User, entry: Parameter, **fields: Any) -> Parameter:
     require(may_edit(actor))
-    return _save(actor, _current(entry), fields, save_parameter_fields)
+    return _save(actor, locked(entry), fields, save_parameter_fields)
 
 
 @transaction.atomic
 def save_statement(*, actor: User, entry: PrecisionStatement, **fields: Any) -> PrecisionStatement:
     require(may_edit(actor))
-    _current(entry.parameter)
-    statement = _save(actor, _current(entry), fields, save_statement_fields)
+    statement = _save(actor, locked(entry), fields, save_statement_fields)
     read_statement(statement.text)
     return statement
 
@@ -126,8 +125,7 @@ def confirm_statement(
 ) -> PrecisionStatement:
     """Vouch for the statement whose fingerprint is `seen`, having checked it against `source`."""
     require(may_edit(actor))
-    _current(statement.parameter)
-    statement = _current(statement)
+    statement = locked(statement)
     if seen != fingerprint(statement):
         raise Refused(_("The statement changed while you were checking it. Open it again."))
     fields = {"source": source, "confirmed_by": actor, "confirmed_at": timezone.now()}
@@ -156,15 +154,17 @@ def set_retired(*, actor: User, entry: Material | Parameter, retired: bool) -> N
 
 @transaction.atomic
 def delete_entry(*, actor: User, entry: models.Model) -> None:
-    entry = _current(entry)
+    entry = locked(entry)
     require(may_delete(actor, entry))
     label = entry.text if isinstance(entry, PrecisionStatement) else str(entry)
     audit.record("catalogue.deleted", actor=actor, subject=entry, label=label)
     entry.delete()
 
 
-def _current(entry: Entry) -> Entry:
-    """The row as it is now, locked; a new one as given."""
+def locked(entry: Entry) -> Entry:
+    """The row as it is now, locked; a new one as given. A statement locks its parameter first."""
+    if isinstance(entry, PrecisionStatement):
+        locked(entry.parameter)
     if entry.pk is None:
         return entry
     current = type(entry)._default_manager.select_for_update().filter(pk=entry.pk).order_by("pk")

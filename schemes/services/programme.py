@@ -105,6 +105,10 @@ def set_planned(*, round_: Round, is_planned: bool, actor: User) -> None:
         audit.record(action, actor=actor, subject=round_)
 
 
+def lock_programme(year: int) -> Programme:
+    return Programme.objects.select_for_update().get_or_create(year=year)[0]
+
+
 @transaction.atomic
 def set_payment_terms(
     *,
@@ -117,7 +121,7 @@ def set_payment_terms(
 ) -> Programme:
     """The attachment stays as it is unless it is replaced or removed."""
     require(can_set_terms(actor))
-    programme, _created = Programme.objects.select_for_update().get_or_create(year=year)
+    programme = lock_programme(year)
     programme.terms, programme.terms_it = terms, terms_it
     if pdf is not None:
         _require_pdf(pdf)

@@ -35,7 +35,7 @@ def save_statement(
     """Add a statement or correct one. Either way it then awaits confirmation."""
     round_ = reread(parameter)
     require(can_correct_round(actor, round_))
-    row = _current(parameter, statement) if statement else RoundStatement(parameter=parameter)
+    row = current(parameter, statement) if statement else RoundStatement(parameter=parameter)
     if not differences(row, values, editable=FIELDS) and row.pk:
         return row
     require_reason(round_, reason)
@@ -58,7 +58,7 @@ def save_statement(
 def remove_statement(*, statement: RoundStatement, actor: User, reason: str = "") -> None:
     round_ = reread(statement.parameter)
     require(can_correct_round(actor, round_))
-    row = _current(statement.parameter, statement)
+    row = current(statement.parameter, statement)
     _require_dispensable(round_, row)
     require_reason(round_, reason)
     details = {"parameter": row.parameter_id, "method": row.method_id, "text": row.text}
@@ -66,7 +66,7 @@ def remove_statement(*, statement: RoundStatement, actor: User, reason: str = ""
     row.delete()
 
 
-def _current(parameter: RoundParameter, statement: RoundStatement) -> RoundStatement:
+def current(parameter: RoundParameter, statement: RoundStatement) -> RoundStatement:
     if row := parameter.statements.filter(pk=statement.pk).first():
         return row
     raise Refused(_("The statement has been removed from the round."))
@@ -89,11 +89,11 @@ def confirm_statements(
     round_ = lock_round(round_.pk)
     require(can_correct_round(actor, round_))
     rows = RoundStatement.objects.filter(parameter__round=round_).select_related("parameter")
-    current = {row.fingerprint: row for row in rows}
-    wanted = set(current if fingerprints is None else fingerprints)
-    if wanted - current.keys():
+    present = {row.fingerprint: row for row in rows}
+    wanted = set(present if fingerprints is None else fingerprints)
+    if wanted - present.keys():
         raise Refused(_("A statement changed while the page was open. Check it again."))
-    new = sorted(current[key].pk for key in wanted if current[key].confirmed_at is None)
+    new = sorted(present[key].pk for key in wanted if present[key].confirmed_at is None)
     if new:
         rows.filter(pk__in=new).update(confirmed_by=actor, confirmed_at=timezone.now())
         audit.record("round.statements_confirmed", actor=actor, subject=round_, statements=new)

@@ -173,7 +173,14 @@ def add(request: Request, kind: Kind, pk: int | None = None) -> HttpResponse:
 def edit(request: Request, kind: Kind, pk: int) -> HttpResponse:
     entry = _editable(request, kind.model, pk)
     title = _("Edit “%(name)s”") % _label(entry)
-    return _entry_form(request, entry, title=title, intro=kind.edit_note, back=_address(entry))
+    return _entry_form(
+        request,
+        entry,
+        title=title,
+        intro=kind.edit_note,
+        back=_address(entry),
+        current=lambda: {"instance": catalogue.locked(entry)},
+    )
 
 
 def delete(request: Request, kind: Kind, pk: int) -> HttpResponse:

@@ -89,6 +89,7 @@ def terms(request: Request, year: int) -> HttpResponse:
         form_class=partial(
             TermsForm, programme=Programme.objects.filter(year=year).first() or Programme()
         ),
+        current=lambda: {"programme": services.lock_programme(year)},
         act=partial(services.set_payment_terms, year=year, actor=request.user),
         success=_("The payment terms have been saved."),
     )

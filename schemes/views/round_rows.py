@@ -29,6 +29,16 @@ def _parameter(request: Request, pk: int, parameter_pk: int) -> RoundParameter:
     return get_object_or_404(own_round(request, pk).parameters, pk=parameter_pk)
 
 
+def _current(row: TestItem | RoundParameter) -> dict[str, Any]:
+    round_rows.reread(row)
+    return {"instance": row}
+
+
+def _current_statement(statement: RoundStatement) -> dict[str, Any]:
+    round_rows.reread(statement.parameter)
+    return {"instance": round_statements.current(statement.parameter, statement)}
+
+
 def _row_form(request: Request, row: TestItem | RoundParameter, **options: Any) -> HttpResponse:
     """A form that leads back to the row's place on the set-up page."""
     require(can_correct_round(request.user, row.round))
@@ -62,6 +72,7 @@ def edit_material(request: Request, pk: int, item_pk: int) -> HttpResponse:
         item,
         title=str(item),
         form_class=partial(forms.ItemForm, instance=copy(item)),
+        current=partial(_current, item),
         act=partial(round_rows.update_material, item=item, actor=request.user),
     )
 
@@ -110,6 +121,7 @@ def edit_parameter(request: Request, pk: int, parameter_pk: int) -> HttpResponse
         title=f"{parameter.item} · {parameter}",
         intro=intro,
         form_class=partial(forms.RoundParameterForm, instance=copy(parameter)),
+        current=partial(_current, parameter),
         act=partial(round_rows.update_parameter, parameter=parameter, actor=request.user),
     )
 
@@ -135,6 +147,7 @@ def edit_consensus(request: Request, pk: int, parameter_pk: int) -> HttpResponse
         title=_("Consensus for %(parameter)s") % {"parameter": parameter},
         consequences=_after_effects(parameter.round),
         form_class=partial(forms.ConsensusForm, instance=copy(parameter)),
+        current=partial(_current, parameter),
         act=partial(round_rows.set_consensus, parameter=parameter, actor=request.user),
     )
 
@@ -158,6 +171,7 @@ def edit_statement(
             *_after_effects(parameter.round),
         ],
         form_class=partial(forms.RoundStatementForm, instance=instance),
+        current=partial(_current_statement, statement) if statement else None,
         act=partial(save, actor=request.user),
     )
 

@@ -24,6 +24,7 @@ from schemes.instructions import is_outdated, items_in_full
 from schemes.models import Round, RoundKind, RuleSet, Scheme
 from schemes.services import rounds
 from schemes.services.round_statements import confirm_statements
+from schemes.services.stages import lock_round
 
 SECTIONS: dict[str, tuple[Any, Any, Callable[..., Any]]] = {
     "dates": (gettext_lazy("Dates"), forms.DatesForm, permissions.can_edit_draft),
@@ -155,6 +156,7 @@ def edit(request: Request, pk: int, section: str) -> HttpResponse:
         round_,
         title=title,
         form_class=partial(form_class, instance=copy(round_)),
+        current=lambda: {"instance": lock_round(pk)},
         act=partial(rounds.update_round, round_=round_, actor=request.user),
         back=setup_url(round_),
         then=lambda saved: (

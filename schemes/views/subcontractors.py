@@ -20,6 +20,7 @@ from schemes.forms.subcontractors import QualificationForm, SubcontractorForm, W
 from schemes.models import Round
 from schemes.models.subcontractors import Qualification, Subcontractor
 from schemes.services import subcontractors as services
+from schemes.services.stages import lock_round
 from schemes.subcontracting import can_assign_subcontractors, can_manage_subcontractors
 from schemes.views.rounds import round_form
 
@@ -39,10 +40,12 @@ def register(request: Request) -> HttpResponse:
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     require(can_manage_subcontractors(request.user))
     known = None if pk is None else get_object_or_404(Subcontractor, pk=pk)
+    locking = Subcontractor.objects.select_for_update()
     return form_page(
         request,
         title=known or _("Add a subcontractor"),
         form_class=partial(SubcontractorForm, instance=copy(known)),
+        current=(lambda: {"instance": locking.get(pk=known.pk)}) if known else None,
         act=partial(services.save_subcontractor, subcontractor=known, actor=request.user),
         back=_place(pk),
         then=None if known else lambda new: reverse("schemes:subcontractor_qualify", args=[new.pk]),
@@ -100,6 +103,7 @@ def assign(request: Request, pk: int) -> HttpResponse:
             "Each must be qualified on the day of dispatch, and is named in the RdP."
         ),
         form_class=partial(WorkForm, round_=round_),
+        current=lambda: {"round_": lock_round(pk)},
         act=partial(services.assign_subcontractors, round_=round_, actor=request.user),
         back=reverse("schemes:material_checks", args=[pk]) + "#subcontracted",
     )
