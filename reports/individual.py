@@ -15,6 +15,7 @@ from enrolment.models import Enrolment
 from evaluation import history
 from evaluation.models import Score
 from evaluation.precision import cells_of
+from evaluation.scales import with_certified_values
 from reports.models import Report
 
 RECENT_RESULTS = 8
@@ -82,7 +83,9 @@ def _cells(enrolment: Enrolment, report: Report) -> Context:
 
 def _scores(enrolment: Enrolment, report: Report) -> Context:
     own = Score.objects.filter(evaluation=report.evaluation, enrolment=enrolment)
-    rows = list(own.select_related("parameter__item").order_by("parameter"))
+    rows = with_certified_values(
+        own.select_related("enrolment", "parameter__item").order_by("parameter")
+    )
     recent = _recent(enrolment)
     return {
         "title": _("Individual report"),

@@ -12,6 +12,7 @@ from core.api.fields import DecimalString
 from evaluation.api.fields import IdFilter, one_of, printed
 from evaluation.api.outcomes import MeasurandSerializer, ScoredSerializer
 from evaluation.models import Score
+from evaluation.scales import with_certified_values
 from ptstats import Reason, Signal
 
 BY_WORST_SIGNAL = {
@@ -51,6 +52,8 @@ class ScoreSerializer(MeasurandSerializer, ScoredSerializer):
         }
         for name in ("assigned_value", "u", "sigma_pt"):
             row[name] = printed(row[name], parameter.digits.of_statistic(name))
+        if row.get("certified_value") is not None:
+            row["assigned_value"] = row["certified_value"]
         return super().to_representation(row)
 
 
@@ -81,6 +84,9 @@ class ScoreList(generics.ListAPIView):
     permission_classes = [LaboratoryToken]
     serializer_class = ScoreSerializer
     filterset_class = ScoreFilter
+
+    def paginate_queryset(self, queryset: Any) -> list[Score]:
+        return with_certified_values(super().paginate_queryset(queryset) or ())
 
     def get_queryset(self) -> QuerySet[Score]:
         if getattr(self, "swagger_fake_view", False):

@@ -13,6 +13,7 @@ from enrolment.models import Enrolment
 from evaluation.history import round_context
 from evaluation.models import Evaluation, Score
 from evaluation.precision import cells_of
+from evaluation.scales import with_certified_values
 from schemes.models import RoundKind
 
 
@@ -23,10 +24,10 @@ def scores(request: Request, pk: int) -> HttpResponse:
     round_ = enrolment.round
     if round_.kind == RoundKind.COLLABORATIVE:
         return _own_cells(request, enrolment)
-    rows = list(
+    rows = with_certified_values(
         Score.objects.in_force()
         .filter(enrolment=enrolment)
-        .select_related("parameter__item")
+        .select_related("enrolment", "parameter__item")
         .order_by("parameter")
     )
     context: dict[str, Any] = {
@@ -75,9 +76,9 @@ def _replaced(enrolment: Enrolment, in_force: list[Score], at: datetime) -> list
 
     current = set(map(standing, in_force))
     earlier = enrolment.scores.filter(evaluation__superseded_at=at).order_by("parameter")
-    return [
+    return with_certified_values(
         row for row in earlier.select_related("parameter__item") if standing(row) not in current
-    ]
+    )
 
 
 def _offers_report(enrolment: Enrolment) -> bool:

@@ -1,0 +1,42 @@
+"""A laboratory reads its cylinder's certified value with the certificate's own digits."""
+
+from decimal import Decimal
+
+import pytest
+from django.urls import reverse
+from django.utils.html import strip_tags
+
+from results.services.cylinders import assign_cylinders, save_cylinder
+from schemes.models import Round, Stage
+from tests.evaluation.rounds import evaluate_and_publish
+from tests.factories import DENSITY, api_client, enrol, make_round, make_token, submit
+
+# Results have one decimal, so a statistic would read 835.12 and 835.50.
+CERTIFIED = {"G1": "835.1230", "G2": "835.5"}
+
+
+@pytest.mark.django_db
+def test_page_api_and_individual_report_agree_with_the_certificate(client, monkeypatch):
+    monkeypatch.setattr("core.pdf.engine.typeset", lambda page, *_, **__: page.encode())
+    round_ = make_round(Stage.ENROLLED, parameters=[DENSITY], rule_set="certified")
+    actor, enrolments = round_.coordinator, [enrol(round_, code=code) for code in CERTIFIED]
+    for code, value in CERTIFIED.items():
+        values = {round_.parameters.get(): (Decimal(value), Decimal("0.2"), Decimal(2))}
+        cylinder = save_cylinder(item=round_.items.get(), actor=actor, serial=code, values=values)
+        assign_cylinders(round_=round_, actor=actor, codes={cylinder: code})
+    for enrolment in enrolments:
+        submit(enrolment, density="835.2")
+    Round.objects.filter(pk=round_.pk).update(stage=Stage.CLOSED)
+    round_.refresh_from_db()
+    evaluate_and_publish(round_)
+
+    for enrolment in enrolments:
+        laboratory, value = enrolment.laboratory, CERTIFIED[enrolment.code]
+        api = api_client(make_token(laboratory.user, laboratory))
+        assert api.get("/api/v1/scores/").json()["results"][0]["assigned_value"] == value
+        client.force_login(laboratory.user)
+        for address in (
+            reverse("evaluation:scores", args=[enrolment.pk]),
+            reverse("reports:individual", args=[enrolment.pk, "en"]),
+        ):
+            assert value in strip_tags(client.get(address).text.replace("</td>", " ")).split()
