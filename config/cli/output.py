@@ -101,7 +101,7 @@ def _esd_table(outcome: Outcome) -> Iterator[str]:
         "λ": [format_fixed(step.critical, 4) for step in steps],
         "": [_("outlier") if step.outlier else "" for step in steps],
     }
-    return _aligned(columns, right=(_("Value"), "R", "λ"))
+    return aligned(columns, right=(_("Value"), "R", "λ"))
 
 
 def _results_table(parameter: ParameterInput, outcome: Outcome, certified: bool) -> Iterator[str]:
@@ -125,14 +125,14 @@ def _results_table(parameter: ParameterInput, outcome: Outcome, certified: bool)
         ],
         _("Note"): [_note(row.status) for row in rows],
     }
-    return _aligned(columns, right=(_("Value"), "x_pt", "σ_pt", _("Score"), "En"))
+    return aligned(columns, right=(_("Value"), "x_pt", "σ_pt", _("Score"), "En"))
 
 
 def _score(row: ResultOutcome) -> str:
     return "" if row.score is None else f"{format_score(row.score)} {row.score_type:<2}"
 
 
-def _aligned(columns: dict[str, list[str]], right: Collection[str]) -> Iterator[str]:
+def aligned(columns: dict[str, list[str]], right: Collection[str]) -> Iterator[str]:
     """Lines of padded columns. A column with nothing in it is left out."""
     padded: list[Sequence[str]] = []
     for heading, cells in columns.items():

@@ -12,7 +12,7 @@ import msgspec
 from django.utils.translation import gettext as _
 
 import ptstats
-from config.cli.output import _aligned
+from config.cli.output import aligned
 from core import numbers
 from core.tables import Row
 from evaluation.files import check_unit, each_row
@@ -113,7 +113,7 @@ def _section(name: str, level: LevelPrecision) -> Iterator[str]:
         "k": [numbers.format_fixed(cell.k, 2) for cell in cells],
         _("Note"): [_note(h=cell.h_mark, k=cell.k_mark) for cell in cells],
     }
-    yield from _aligned(columns, right=("n", _("Mean"), "s", "h", "k"))
+    yield from aligned(columns, right=("n", _("Mean"), "s", "h", "k"))
 
 
 def _note(**marks: Mark | None) -> str:
