@@ -39,7 +39,8 @@ def atv_figure(judgement: Judgement) -> str:
 
 
 def al_figure(judgement: Judgement, limit: AcceptanceLimit) -> str:
-    return figure(limit.value, (judgement.atv, judgement.al_min, judgement.al_max))
+    """The AL, never looking equal to its own limit or to an ATV that it differs from."""
+    return figure(limit.value, (limit.limit, judgement.atv, judgement.al_min, judgement.al_max))
 
 
 def problem(error: ConformityError) -> str:

@@ -4,7 +4,8 @@ from decimal import Decimal
 import pytest
 
 from config.cli import main
-from ptstats.conformity import ConformityError, Fault
+from ptstats import parse_statement
+from ptstats.conformity import ConformityError, Fault, Terms, judge
 from workbench import conformity_wording as wording
 
 
@@ -76,6 +77,12 @@ def test_an_extreme_reproducibility_is_still_judged(conform, statement):
 
 def test_every_fault_has_its_own_words():
     assert len({wording.problem(ConformityError(fault, "")) for fault in Fault}) == len(Fault)
+
+
+def test_an_acceptance_limit_never_looks_equal_to_its_limit():
+    # 1000 + 1.644854 × 0.05 / (2.77 √2) = 1000.020994
+    judgement = judge(Terms(reproducibility=parse_statement("0.05"), maximum=Decimal(1000)))
+    assert "ATV ≤ 1000.02 " in wording.decision_rule(judgement)
 
 
 def test_a_figure_never_looks_equal_to_one_it_differs_from():

@@ -140,5 +140,8 @@ def test_a_value_on_a_control_line_is_inside_it():
 
 
 def test_a_chart_too_short_to_fail_does_not_pass():
+    assert assess_control(decimals("500"), s=Decimal(1)).passed is None
+    assert assess_control(decimals("1 500"), s=Decimal(1)).passed is False
+    assert assess_control(decimals("500"), centre=Decimal(500), s=Decimal(1)).passed is True
     assert assess_control(decimals("1 " * 9 + "500")).passed is None
     assert assess_control(decimals("1 " * 10 + "500")).passed is False

@@ -195,6 +195,44 @@ def test_qualitative_repeats_must_all_agree():
     assert finding.outcome == "failed"
 
 
+@pytest.mark.parametrize(
+    ("name", "section", "standard", "cells"),
+    [
+        # r = 2.8 × 0.07143 = 0.200004
+        (
+            "repeatability",
+            [{"values": [-0.07143, 0, 0.07143]}],
+            {"repeatability": "0.2"},
+            ("0.200004", "0.200000"),
+        ),
+        (
+            "reproducibility",
+            [{"result": 12.71, "mean": 10}],
+            {"reproducibility": "2.7099"},
+            ("2.71", "2.70990"),
+        ),
+        ("recovery", {"spikes": [{"added": 1, "found": 1.10004}]}, {}, ("1.10004", "110.004")),
+    ],
+)
+def test_a_figure_that_fails_never_looks_equal_to_its_limit(name, section, standard, cells):
+    _answer, finding = assess(name, section, standard=standard)
+    assert (finding.outcome, finding.tables[0].rows[0][-2:]) == ("failed", cells)
+
+
+def test_a_statistic_just_beyond_its_critical_value_shows_it():
+    # t = 2.4842 √3 = 4.30276, and Student's value for 2 degrees of freedom is 4.30265.
+    _answer, finding = assess("accuracy", {"reference": -2.4842, "values": [-1, 0, 1]})
+    figures = dict(finding.figures)
+    assert (figures["t"], figures["Critical value"]) == ("4.3028", "4.3027")
+
+
+def test_control_limits_have_the_digits_that_s_needs():
+    section = {"values": [1.33299], "centre": 1.33299, "s": 0.00001}
+    figures = dict(assess("stability", section, unit="")[1].figures)
+    assert figures["Centre line"] == "1.33299"
+    assert figures["Action limits (±3 s)"] == "1.33296 … 1.33302"
+
+
 number = st.sampled_from([Decimal(x) for x in ("0", "1", "1.0", "-2.5", "3", "1e-15", "9.9e14")])
 values = st.lists(number, max_size=5).map(tuple)
 optional = st.none() | number

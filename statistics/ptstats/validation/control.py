@@ -36,8 +36,9 @@ def assess_control(
     if middle is None or spread is None or spread <= 0:
         return Control(None if middle is None else float(middle), spread)
     signals = tuple(_signal(float(abs(Fraction(x) - Fraction(middle))) / spread) for x in values)
-    could_fail = sums.n >= (MIN_FOR_OWN_LIMITS if centre is None and s is None else 1)
-    passed = Signal.ACTION not in signals if could_fail else None
+    # A lone value is its own mean, so without a given centre it could not fail.
+    fewest = 1 if centre is not None else 2 if s is not None else MIN_FOR_OWN_LIMITS
+    passed = Signal.ACTION not in signals if sums.n >= fewest else None
     return Control(float(middle), spread, signals, passed)
 
 

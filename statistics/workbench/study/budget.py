@@ -14,6 +14,7 @@ from ptstats.budget import Plausibility, Quantity, Uncertainty
 from ptstats.expressions import parse_expression
 from ptstats.validation.line import Line
 from workbench.study.checks import is_pending, line_of, value_of
+from workbench.study.elements.wording import apart
 from workbench.study.findings import Chart, Finding, Grid, Outcome
 from workbench.study.format import Budget, Source, Study
 
@@ -113,17 +114,17 @@ def finding(study: Study, budget: Budget) -> Finding:
         return _unfinished(budget, line_of(study))
     total, unit = assessed.total, f" {study.unit}".rstrip()
     outcome, verdict = _verdict(assessed)
+    standard = assessed.from_standard
     figures = [
         (_("Result"), f"{_result(total)}{unit} (k = {numbers.format_value(budget.k)})"),
         (_("Measurement equation"), budget.equation),
         (_("Combined standard uncertainty u"), _figure(total.u) + unit),
         (_("Relative standard uncertainty"), _per_cent(engine.relative(total.u, total.value))),
-        (_("Expanded uncertainty U"), _figure(total.expanded) + unit),
+        (_("Expanded uncertainty U"), _figure(total.expanded, standard) + unit),
     ]
-    if assessed.from_standard is not None:
-        figures.append(
-            (_("U_R, from the standard's reproducibility"), _figure(assessed.from_standard) + unit)
-        )
+    if standard is not None:
+        label = _("U_R, from the standard's reproducibility")
+        figures.append((label, _figure(standard, 2 * total.u) + unit))
     unused = _("“%(name)s” is not in the equation, so it adds nothing to the uncertainty.")
     return Finding(
         section="budget",
@@ -175,9 +176,9 @@ def _result(total: Uncertainty) -> str:
     return " ± ".join(numbers.format_fixed(x, decimals) for x in (total.value, total.expanded))
 
 
-def _figure(x: float) -> str:
+def _figure(x: float, beside: float | None = None) -> str:
     """Three significant figures."""
-    return numbers.format_fixed(x, max(0, min(2 - denoised(x).adjusted(), 20))) if x else "0"
+    return apart(x, max(0, min(2 - denoised(x).adjusted(), 20)), beside) if x else "0"
 
 
 def _per_cent(fraction: float | None) -> str:

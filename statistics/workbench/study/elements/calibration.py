@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from core.charts.validation import calibration_chart, residual_chart
-from core.numbers import format_fixed
-from ptstats.validation.calibration import CalibrationOutcome, assess_calibration
+from ptstats.validation.calibration import MIN_R_SQUARED, CalibrationOutcome, assess_calibration
 from ptstats.validation.line import Line
 from workbench.study.elements import wording as words
 from workbench.study.findings import Chart, Finding
@@ -79,7 +78,7 @@ def _line_figures(line: Line) -> words.Figures:
         (_("Standard deviation of the slope"), words.figure(line.s_slope)),
         *_intercept_figures(line),
         (_("Residual standard deviation"), words.figure(line.s_residual)),
-        ("r²", format_fixed(line.r_squared, 6)),
+        ("r²", words.apart(line.r_squared, 6, MIN_R_SQUARED)),
     )
 
 

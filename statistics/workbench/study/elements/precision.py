@@ -43,7 +43,10 @@ def repeatability_finding(samples: tuple[Sample, ...], study: Study) -> Finding:
     warnings: list[str] = []
     for place, (sample, found) in enumerate(zip(samples, assessed, strict=True), 1):
         name = words.name_of(sample.sample, place)
-        limits = words.figure(found.r), words.figure(found.r_standard)
+        limits = (
+            words.figure(found.r, beside=found.r_standard),
+            words.figure(found.r_standard, beside=found.r),
+        )
         rows.append(
             (name, words.row_verdict(found.passed), *words.summary(found.replicates), *limits)
         )
@@ -109,7 +112,7 @@ def reproducibility_finding(rounds: tuple[Comparison, ...], study: Study, today:
             words.day(one.day),
             words.row_verdict(found.passed),
             *map(words.typed, (one.result, one.mean, one.result - one.mean)),
-            words.figure(found.reproducibility),
+            words.figure(found.reproducibility, beside=abs(found.difference)),
         )
         for place, (one, found) in enumerate(zip(rounds, assessed, strict=True), 1)
     ]

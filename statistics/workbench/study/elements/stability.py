@@ -48,7 +48,7 @@ def stability_finding(stability: Stability, study: Study) -> Finding:
         criterion=_("No value lies beyond ±3 s of the centre line. Beyond ±2 s is a warning."),
         figures=(
             (words.heading(_("Determinations"), unit), words.listed(stability.values)),
-            (_("Centre line"), words.level(found.centre, unit)),
+            (_("Centre line"), words.level(found.centre, unit, s=found.s)),
             ("s", words.figure(found.s, unit)),
             *_limits(found, unit),
         ),
@@ -65,7 +65,7 @@ def _limits(found: Control, unit: str) -> Iterator[tuple[str, str]]:
     if found.signals and found.centre is not None and found.s:
         for label, multiple in ((_("Warning limits (±2 s)"), 2), (_("Action limits (±3 s)"), 3)):
             low, high = found.centre - multiple * found.s, found.centre + multiple * found.s
-            yield label, f"{words.level(low)} … {words.level(high, unit)}"
+            yield label, f"{words.level(low, s=found.s)} … {words.level(high, unit, s=found.s)}"
 
 
 def _charts(stability: Stability, found: Control, unit: str) -> Iterator[Chart]:

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from core.numbers import MISSING, format_fixed
+from core.numbers import MISSING
 from ptstats.validation.performance import Recovered, assess_recovery
 from ptstats.validation.significance import (
     Replicates,
@@ -138,7 +138,7 @@ def recovery_finding(recovery: Recovery, study: Study) -> Finding:
             words.name_of(spike.sample, place),
             words.row_verdict(one.passed),
             *map(words.typed, (spike.native, spike.added, spike.found)),
-            format_fixed(one.percent, 2),
+            words.apart(one.percent, 2, float(recovery.low), float(recovery.high)),
         )
         for place, (spike, one) in enumerate(zip(recovery.spikes, recovered, strict=True), 1)
     ]

@@ -8,8 +8,9 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from core.errors import BadInput
-from core.numbers import MISSING, Digits, format_statistic, format_value, read_statement
-from ptstats import Statement
+from core.numbers import MISSING, format_fixed, format_value, read_statement
+from ptstats import Statement, denoised
+from ptstats.scores import exceeds
 from ptstats.validation.significance import Replicates, Significance
 from workbench.study.findings import Grid, Outcome
 from workbench.study.format import Study
@@ -20,14 +21,28 @@ Figures = tuple[tuple[str, str], ...]
 MIN_DETERMINATIONS = 5
 
 
-def level(x: float | None, unit: str = "") -> str:
-    """A mean or a coefficient, with five significant figures."""
-    return _with_unit(format_statistic(x, Digits()), unit)
+def level(x: float | None, unit: str = "", *, s: float | None = None) -> str:
+    """A mean or a coefficient, with five significant figures, and as far as the first of `s`."""
+    decimals = max(_decimals(x, 5), min(_decimals(s, 1), _decimals(x, 13)))
+    return _with_unit(format_fixed(x, decimals), unit)
 
 
-def figure(x: float | None, unit: str = "") -> str:
+def figure(x: float | None, unit: str = "", *, beside: float | None = None) -> str:
     """A spread, a limit or a test statistic, with four significant figures."""
-    return _with_unit(format_statistic(x, Digits(significant_figures=3)), unit)
+    return _with_unit(apart(x, _decimals(x, 4), beside), unit)
+
+
+def apart(x: float | None, decimals: int, *others: float | None) -> str:
+    """With more decimals where rounding could hide on which side of the `others` it lies."""
+    for other in others:
+        if x is not None and other is not None and exceeds(max(x, other), min(x, other)):
+            while abs(x - other) <= 10.0**-decimals:
+                decimals += 1
+    return format_fixed(x, decimals)
+
+
+def _decimals(x: float | None, figures: int) -> int:
+    return max(0, figures - 1 - (denoised(x).adjusted() if x else 0))
 
 
 def typed(x: Decimal | None, unit: str = "") -> str:
@@ -53,7 +68,7 @@ def listed(values: Iterable[Decimal]) -> str:
 
 def summary(replicates: Replicates) -> tuple[str, str, str]:
     """The cells under `summary_head`."""
-    return str(replicates.n), level(replicates.mean), figure(replicates.s)
+    return str(replicates.n), level(replicates.mean, s=replicates.s), figure(replicates.s)
 
 
 def summary_head(unit: str) -> tuple[str, str, str]:
@@ -77,15 +92,15 @@ def replicate_figures(values: Sequence[Decimal], unit: str) -> Figures:
     return (
         (heading(_("Determinations"), unit), listed(values)),
         ("n", str(found.n)),
-        (_("Mean"), level(found.mean, unit)),
+        (_("Mean"), level(found.mean, unit, s=found.s)),
         ("s", figure(found.s, unit)),
     )
 
 
 def significance_figures(symbol: str, test: Significance) -> Figures:
     return (
-        (symbol, figure(test.statistic)),
-        (_("Critical value"), figure(test.critical)),
+        (symbol, figure(test.statistic, beside=test.critical)),
+        (_("Critical value"), figure(test.critical, beside=test.statistic)),
         (_("Degrees of freedom"), "; ".join(map(str, test.freedom)) or MISSING),
     )
 
