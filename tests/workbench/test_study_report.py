@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import UTC, date, datetime
 
 import pytest
@@ -42,6 +43,12 @@ def test_the_budget_beside_a_u_r_of_one(study, outcome, words):
 @pytest.mark.parametrize(("u", "result"), [(0.4022, "10.00 ± 0.80"), (0.499, "10.0 ± 1.0")])
 def test_the_result_has_two_figures_of_uncertainty(u, result):
     assert findings(with_u(u), TODAY)[0].figures[0] == ("Result", f"{result} (k = 2)")
+
+
+def test_a_u_just_above_u_r_shows_it():
+    figures = dict(findings(with_u(0.5002), TODAY)[0].figures)
+    assert figures["Expanded uncertainty U"] == "1.0004"
+    assert figures["U_R, from the standard's reproducibility"] == "1.0000"
 
 
 def test_each_kind_of_source_through_an_equation():
@@ -109,3 +116,14 @@ def test_expiry_is_judged_on_the_day_of_approval(report):
     document = {"traceability": [{"name": "Toluene", "expires": "2020-06-30"}]}
     assert "Criterion not met" not in report(document, datetime(2020, 3, 4, tzinfo=UTC))
     assert "Criterion not met" in report(document, datetime(2021, 3, 4, tzinfo=UTC))
+
+
+def test_long_lists_and_words_reach_the_typesetter_whole_but_in_short_pieces(report):
+    lists = {"stability": {"values": [1.25] * 2000}, "repeatability": [{"values": [1.25] * 2000}]}
+    words = {"qualitative": [{"results": ["<b>" + "w" * 400] * 10}]}
+    html = report(lists | words, None)
+    texts = re.findall(r"<(?:td|span)[^>]*>([^<]*)", html)
+    assert max(map(len, texts)) < 2100
+    assert sum(text.count("1.25;") for text in texts) == 2 * 1999
+    assert "w" * 21 not in html
+    assert "<b>" not in html
