@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from schemes.models import PrecisionStatement
+from workbench.dispute.catalogue import offered_statements
 from workbench.study.format import Standard, Study
 from workbench.study.method_templates import MethodTemplate
 
@@ -29,12 +30,10 @@ def study_from(template: MethodTemplate) -> Study:
 def _statement(template: MethodTemplate) -> PrecisionStatement | None:
     """A statement for all methods is the reference method's, and says nothing of the others."""
     names = {template.method, template.method.replace("EN ISO", "ISO")}
-    known = PrecisionStatement.objects.filter(
+    known = offered_statements().filter(
         parameter__material__key=MATERIAL,
         parameter__key=template.measures.catalogue,
         parameter__unit=template.measures.unit,
-        kind=PrecisionStatement.Kind.REPRODUCIBILITY,
-        by_perception=False,
     )
     return (
         known.filter(method__designation__in=names).first()

@@ -6,11 +6,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from msgspec.structs import replace
 
+from core.errors import Refused
 from tests.evaluation.rounds import evaluate_and_publish, reported_round
+from tests.evaluation.scored import FIRST_DISPATCH, add_scores, amend
 from tests.factories import make_laboratory
-from workbench.editors.offers import published_rounds
 from workbench.editors.sections import SECTIONS
-from workbench.services.studies import create_study, save_study
+from workbench.rounds import published_rounds
+from workbench.services.studies import approval_obstacles, approve_study, create_study, save_study
 from workbench.study import format as f
 from workbench.study.method_templates import method_templates
 
@@ -189,6 +191,14 @@ def test_pasted_rows_are_shown_before_they_are_saved(client, pasted):
     assert editor.study.calibration == f.Calibration(numbers("0 1 1 3"), numbers("2 102 99.5 301"))
 
 
+def test_gaps_in_pasted_pairs_do_not_shift_the_later_ones(client):
+    editor = Editor(client, "comparison")
+    assert not editor.send(pasted="1,0\t1,1\n\t2,1\n\n3,0\t3,1\n4,0\t")
+    assert (editor.shown["own"], editor.shown["other"]) == ("1,0; ?; 3,0; 4,0", "1,1; 2,1; 3,1")
+    assert not editor.send()
+    assert "Value 2" in editor.form.errors["own"][0]
+
+
 def test_a_paste_with_surplus_cells_is_kept_whole(client):
     editor = Editor(client, "recovery")
     assert not editor.send(pasted="A;0;1;1\nB;0;1;1;9")
@@ -270,6 +280,40 @@ def test_published_rounds_fill_reproducibility_and_can_be_left_out(client, monke
     editor.open()
     assert editor.send()
     assert editor.study.reproducibility == (theirs,)
+
+
+def test_a_round_that_a_supplement_changed_stops_approval_until_it_is_retaken(client):
+    laboratory = make_laboratory()
+    changed, confirmed = add_scores(laboratory, ["1", "2"])
+    foreign = f.Comparison(D(1), D(2), "Old", day=FIRST_DISPATCH, from_portal=True)
+    rows = (*published_rounds(laboratory, EMPTY), foreign)
+    editor = Editor(client, "reproducibility", replace(EMPTY, reproducibility=rows), laboratory)
+    amend(confirmed, "2")
+    assert len(rows) == 3
+    assert not approval_obstacles(editor.record)
+
+    amend(changed, "3")
+    (obstacle,) = approval_obstacles(editor.record)
+    assert f"“{changed.enrolment.round}, " in obstacle
+    page = client.get(reverse("workbench:approve_study", args=[editor.record.pk]))
+    assert "a supplement has changed" in page.text
+    with pytest.raises(Refused, match="supplement"):
+        approve_study(record=editor.record, actor=editor.user)
+
+    editor.open()
+    assert editor.send(taken=[editor.form.offers[0].key])
+    assert [row.result for row in editor.study.reproducibility] == [D("836.5")]
+    assert not approval_obstacles(editor.record)
+
+
+def test_a_supplement_issued_during_typesetting_stops_approval(monkeypatch):
+    laboratory = make_laboratory()
+    (score,) = add_scores(laboratory, ["1"])
+    study = replace(EMPTY, reproducibility=tuple(published_rounds(laboratory, EMPTY)))
+    record = create_study(laboratory=laboratory, study=study, actor=laboratory.user)
+    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: amend(score, "3") and b"%PDF")
+    with pytest.raises(Refused, match="supplement"):
+        approve_study(record=record, actor=laboratory.user)
 
 
 def test_a_template_does_not_offer_zero_as_the_known_value(client):

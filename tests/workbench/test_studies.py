@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from config.demo.study import invent_study
 from core.errors import Refused
 from core.models import AuditEntry, Document
+from schemes.models import RoundKind, Scheme
 from schemes.starter import loader
 from tests.factories import make_laboratory
 from tests.workbench.studies import SMALL, approved, draft, registered
@@ -22,7 +23,7 @@ from workbench.services import studies as services
 from workbench.services.materials import delete_material, save_material
 from workbench.standards import study_from
 from workbench.study.files import read_study, write_study
-from workbench.study.format import Accuracy, ReferenceMaterial, Standard, Study
+from workbench.study.format import Accuracy, ReferenceMaterial, Sample, Standard, Study
 from workbench.study.method_templates import method_templates
 from workbench.study.outline import ELEMENTS
 from workbench.study.progress import obstacles, panels
@@ -100,6 +101,27 @@ def test_the_catalogue_gives_precision_with_its_standing_to_its_own_method_only(
     assert "illustrative" in ron.notes
     assert study_from(templates["sulfur-en-iso-20846"]).standard.reproducibility
     assert study_from(templates["sulfur-en-iso-20884"]).standard == Standard()
+
+
+def test_a_clients_scheme_gives_no_precision_to_a_study():
+    loader.load()
+    Scheme.objects.update(kind=RoundKind.COMMISSIONED)
+    assert study_from(method_templates()["ron-en-iso-5164"]).standard == Standard()
+
+
+def test_a_study_cannot_grow_too_large_but_one_that_is_can_shrink(lab):
+    def sized(samples):
+        return replace(SMALL, repeatability=(Sample("", (Decimal("5.01"),) * 2000),) * samples)
+
+    record = draft(lab, sized(5))
+    with pytest.raises(Refused, match="too large"):
+        draft(lab, sized(8))
+    with pytest.raises(Refused, match="too large"):
+        services.save_study(record=record, study=sized(8), actor=lab.user)
+    assert ValidationStudy.objects.get().study == sized(5)
+    ValidationStudy.objects.update(text=write_study(sized(9)).decode())
+    record = ValidationStudy.objects.get()
+    assert services.save_study(record=record, study=sized(8), actor=lab.user).study == sized(8)
 
 
 def test_each_laboratory_numbers_its_own_studies_and_figures_keep_their_digits(lab):

@@ -29,7 +29,7 @@ from workbench.study.assessment import answers, findings
 from workbench.study.files import MAX_BYTES, problems, read_study
 from workbench.study.findings import Outcome
 from workbench.study.format import Study
-from workbench.study.progress import assessable, obstacles
+from workbench.study.progress import assessable
 
 STUDY_FILE = {
     "type": "object",
@@ -169,7 +169,7 @@ class Assessment(StudyView):
         found = {
             "answers": msgspec.json.decode(msgspec.json.encode(answers(study, day))),
             "findings": findings(study, day),
-            "obstacles": [] if record.is_approved else obstacles(record.study),
+            "obstacles": [] if record.is_approved else services.approval_obstacles(record),
         }
         return Response(StudyAssessmentSerializer(found).data)
 

@@ -1,4 +1,4 @@
-"""The catalogue's methods whose reproducibility a case may copy."""
+"""The catalogue's methods whose precision a case or a study may copy."""
 
 from typing import Any
 

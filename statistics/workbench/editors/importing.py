@@ -13,6 +13,8 @@ from workbench.editors.layout import Box
 
 Texts = dict[str, str]
 
+GAP = "?"
+
 
 def read_file(data: bytes, file: str, boxes: tuple[Box, ...]) -> tuple[list[Texts], list[str]]:
     """The rows under a header, and the reader's warnings."""
@@ -84,6 +86,14 @@ def _gathered(rows: list[Texts], boxes: tuple[Box, ...]) -> list[Texts]:
         groups.setdefault(key, []).append(row)
     lists = [box.name for box in boxes if box.is_list]
     return [
-        group[0] | {name: joined(*(row[name] for row in group)) for name in lists}
+        group[0] | {name: _column(group, name, lists) for name in lists}
         for group in groups.values()
     ]
+
+
+def _column(rows: list[Texts], name: str, lists: list[str]) -> str:
+    """Closing a gap beside another list's value would shift the later pairs, so it is marked."""
+    cells = [row[name] for row in rows if any(row[other] for other in lists)]
+    while cells and not cells[-1]:
+        cells.pop()
+    return joined(*(cell or GAP for cell in cells))

@@ -199,7 +199,10 @@ _ALL = (
                 "equation",
                 _("Measurement equation"),
                 Line,
-                _("In the names of the sources, such as 1000 * m * P / V."),
+                _(
+                    "In the names of the sources, such as 1000 * m * (P / 100) / V. "
+                    "A purity is in per cent, so divide it by 100."
+                ),
             ),
         ),
         rows_at="sources",

@@ -4,6 +4,7 @@ Studies are private to the laboratory, so nothing here reaches the audit trail o
 """
 
 from datetime import datetime
+from math import ceil
 
 from django.db import transaction
 from django.db.models import Max
@@ -16,11 +17,15 @@ from core import documents
 from core.errors import Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
 from workbench.models.studies import ValidationStudy
+from workbench.rounds import superseded_rounds
 from workbench.study.files import write_study
 from workbench.study.format import Study
 from workbench.study.outline import Element
 from workbench.study.progress import assessable, obstacles
 from workbench.study.report import render_study
+
+MAX_LENGTH = 200_000
+"""Of a study's file, since its page and its report are made while the user waits."""
 
 
 def can_edit_study(user: User, record: ValidationStudy) -> Verdict:
@@ -46,8 +51,7 @@ def create_study(*, laboratory: Laboratory, study: Study, actor: User) -> Valida
     require(acts_for(actor, laboratory.pk))
     Laboratory.objects.select_for_update().get(pk=laboratory.pk)  # one number at a time
     last = laboratory.studies.aggregate(last=Max("number", default=0))["last"]
-    text = write_study(study).decode()
-    return _draft(actor, laboratory=laboratory, number=last + 1, text=text)
+    return _draft(actor, laboratory=laboratory, number=last + 1, text=_text(study))
 
 
 @transaction.atomic
@@ -56,7 +60,7 @@ def save_study(
 ) -> ValidationStudy:
     """`edits` is the counter that the editor's page showed. It defaults to the record's own."""
     _lock_draft(record, actor, edits)
-    record.text, record.edits = write_study(study).decode(), record.edits + 1
+    record.text, record.edits = _text(study, replacing=record.text), record.edits + 1
     record.updated_by, record.updated_at = actor, timezone.now()
     record.save()
     return record
@@ -73,10 +77,15 @@ def remove_element(
     return save_study(record=record, study=study, actor=actor, edits=edits)
 
 
+def approval_obstacles(record: ValidationStudy) -> list[str]:
+    """What the draft lacks, and what it quotes from a round that no longer stands."""
+    return [*obstacles(record.study), *_superseded(record)]
+
+
 def can_approve_study(user: User, record: ValidationStudy) -> Verdict:
     if not (verdict := can_edit_study(user, record)):
         return verdict
-    found = obstacles(record.study)
+    found = approval_obstacles(record)
     return refusal("\n".join(found)) if found else ALLOWED
 
 
@@ -92,6 +101,8 @@ def approve_study(
     pdf = _report(record, language, approver=actor, approved_at=now)
     with transaction.atomic():
         _lock_draft(record, actor, edits)
+        if found := _superseded(record):
+            raise Refused("\n".join(found))
         record.report = documents.store(pdf, filename=f"{record.file_stem}.pdf", language=language)
         record.approved_by, record.approved_at = actor, now
         record.save()
@@ -122,6 +133,27 @@ def delete_draft(*, record: ValidationStudy, actor: User) -> None:
     record = _lock(record)
     require(can_edit_study(actor, record))
     record.delete()
+
+
+def _superseded(record: ValidationStudy) -> list[str]:
+    message = _(
+        "Reproducibility: a supplement has changed the figures of “%(round)s”. "
+        "Edit the element's data, untick the old figures and tick the new ones."
+    )
+    rows = superseded_rounds(record.laboratory, record.study)
+    return [message % {"round": row.round} for row in rows]
+
+
+def _text(study: Study, replacing: str = "") -> str:
+    """A draft that is already too large can still be cut down."""
+    text = write_study(study).decode()
+    if len(text) > max(MAX_LENGTH, len(replacing)):
+        message = _(
+            "The study is too large for one report: it would take %(size)s kB, and the limit is "
+            "%(limit)s kB. Divide its data between studies."
+        )
+        raise Refused(message % {"size": ceil(len(text) / 1000), "limit": MAX_LENGTH // 1000})
+    return text
 
 
 def _draft(actor: User, **fields: object) -> ValidationStudy:

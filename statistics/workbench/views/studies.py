@@ -20,7 +20,7 @@ from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
 from workbench.study.format import Study
 from workbench.study.outline import ELEMENTS, Element
-from workbench.study.progress import obstacles, panels
+from workbench.study.progress import panels
 from workbench.study_forms import ApprovalForm, ImportForm, NewStudyForm, SeenForm
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
@@ -101,7 +101,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "revisions": revisions,
         "latest": revisions[0],
         "editable": not record.is_approved,
-        "ready": not record.is_approved and not obstacles(content),
+        "ready": not record.is_approved and not services.approval_obstacles(record),
     }
     return render(request, "workbench/studies/study.html", context)
 
@@ -148,7 +148,7 @@ def approve(request: Request, pk: int) -> HttpResponse:
         success=_("The study is approved, and its report is ready."),
         template="workbench/studies/approve.html",
         title=_("Approve %(study)s") % {"study": record},
-        obstacles=obstacles(record.study),
+        obstacles=services.approval_obstacles(record),
         doubts=[
             each for each in found if each.outcome in {"failed", "cannot_judge"} or each.warnings
         ],
