@@ -8,9 +8,9 @@ import os
 import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 import msgspec
@@ -39,6 +39,8 @@ class Manifest(Versioned):
     """By member of the archive."""
     lost: list[str] = []
     """The paths of documents that were already missing or damaged in the store."""
+    last_ids: dict[str, int] = {}
+    """By table, the highest id ever given."""
 
     @property
     def documents(self) -> list[str]:
@@ -60,8 +62,19 @@ def creating(path: Path) -> Iterator[ZipFile]:
             file.flush()
             os.fsync(descriptor)
         Path(partial).replace(path)
+        _sync_folder(path.parent)
     finally:
         Path(partial).unlink(missing_ok=True)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a new name outlast a power cut, where the file system allows it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def add(archive: ZipFile, manifest: Manifest, name: str, chunks: Iterable[bytes]) -> None:
@@ -79,26 +92,66 @@ def seal(archive: ZipFile, manifest: Manifest) -> None:
     archive.comment = _hash(content)
 
 
-def verify(path: Path) -> Manifest:
-    """The manifest of a backup whose every member is as it was written."""
+def verify(path: Path, *, skip_damaged_documents: bool = False) -> Manifest:
+    """The manifest of a backup whose every member is as it was written.
+
+    A document that is skipped moves to the manifest's `lost`.
+    """
     try:
         with ZipFile(path) as archive:
-            content = archive.read(MANIFEST)
-            if msgspec.json.decode(content, type=Versioned).format > FORMAT:
-                raise Refused(f"{path} comes from a newer Prova. Upgrade, then restore.")
-            if _hash(content) != archive.comment:
-                raise BadInput(f"{path} is damaged: {MANIFEST} does not match its SHA-256.")
-            manifest = msgspec.json.decode(content, type=Manifest)
-            for name, expected in manifest.sha256.items():
-                with archive.open(name) as member:
-                    digest = hashlib.sha256()
-                    while chunk := member.read(1 << 20):
-                        digest.update(chunk)
-                if digest.hexdigest() != expected:
-                    raise BadInput(f"{path} is damaged: {name} does not match its SHA-256.")
+            manifest = _manifest_of(archive, path)
+            damaged = [name for name, sha in manifest.sha256.items() if _sum(archive, name) != sha]
     except (*UNREADABLE, msgspec.DecodeError) as error:
         raise BadInput(f"{path} cannot be read as a Prova backup: {error}") from error
+    if tables := [name for name in damaged if not name.startswith(DOCUMENTS)]:
+        raise BadInput(f"{path} is damaged: {tables[0]} does not match its SHA-256.")
+    if damaged and not skip_damaged_documents:
+        raise BadInput(
+            f"{path} is damaged: {damaged[0]} does not match its SHA-256. The tables are whole. "
+            f"Damaged documents: {len(damaged)}. To restore the rest, add --skip-damaged-documents."
+        )
+    for name in damaged:
+        del manifest.sha256[name]
+        manifest.lost.append(name.removeprefix(DOCUMENTS))
     return manifest
+
+
+def holds_any(path: Path, documents: Iterable[str]) -> bool:
+    """Whether there is a backup at `path` with one of these documents."""
+    try:
+        with ZipFile(path) as archive:
+            return not set(archive.namelist()).isdisjoint(DOCUMENTS + name for name in documents)
+    except UNREADABLE:
+        return False
+
+
+def _manifest_of(archive: ZipFile, path: Path) -> Manifest:
+    content = archive.read(MANIFEST)
+    if msgspec.json.decode(content, type=Versioned).format > FORMAT:
+        raise Refused(f"{path} comes from a newer Prova. Upgrade, then restore.")
+    if _hash(content) != archive.comment:
+        raise BadInput(f"{path} is damaged: {MANIFEST} does not match its SHA-256.")
+    manifest = msgspec.json.decode(content, type=Manifest)
+    for name in manifest.documents:
+        document = PurePosixPath(name)
+        if document.is_absolute() or not document.name or ".." in document.parts:
+            raise BadInput(f"{path} is damaged: document {name} lies outside the store.")
+    for table in manifest.columns:
+        if table_member(table) not in manifest.sha256:
+            raise BadInput(f"{path} is damaged: table {table} has no SHA-256.")
+    return manifest
+
+
+def _sum(archive: ZipFile, name: str) -> str | None:
+    """None if the member is missing or cannot be unpacked."""
+    digest = hashlib.sha256()
+    try:
+        with archive.open(name) as member:
+            while chunk := member.read(1 << 20):
+                digest.update(chunk)
+    except UNREADABLE:
+        return None
+    return digest.hexdigest()
 
 
 def _hash(content: bytes) -> bytes:

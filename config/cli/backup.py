@@ -1,10 +1,13 @@
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
 import django
-from django.db import DatabaseError
+from django.db import Error
 
 from core.errors import Refused
 
@@ -16,10 +19,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     django.setup()
     try:
-        manifest = import_module("config.backups.saving").save(args.file)
-    except (OSError, DatabaseError) as error:
+        with tidy_when_stopped():
+            manifest, earlier = import_module("config.backups.saving").save(args.file)
+    except (OSError, Error) as error:
         raise Refused(f"{args.file} was not written: {error}") from error
     print(f"Saved the database and {len(manifest.documents)} documents in {args.file}")
+    if earlier:
+        print(f"Kept the previous backup, which has more documents: {earlier}", file=sys.stderr)
     return report_lost(manifest.lost)
 
 
@@ -27,3 +33,13 @@ def report_lost(paths: list[str]) -> int:
     for path in paths:
         print(f"Not in the backup, as it was missing or damaged: document {path}", file=sys.stderr)
     return 1 if paths else 0
+
+
+@contextmanager
+def tidy_when_stopped() -> Iterator[None]:
+    """Let SIGTERM unwind the block as Ctrl-C does, so that it removes what is half written."""
+    before = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
