@@ -85,7 +85,12 @@ def _write(
         text = engine.get_template(f"mail/{kind}.txt").render(variables)
         signature = engine.get_template("mail/signature.txt").render(variables)
     subject, _, body = text.strip().partition("\n")
-    return " ".join(subject.split())[:255], f"{body.strip()}\n\n{signature.strip()}\n"
+    return _header(subject)[:255], f"{body.strip()}\n\n{signature.strip()}\n"
+
+
+def _header(text: str) -> str:
+    """One line, with nothing that a mail reader would decode as an RFC 2047 encoded word."""
+    return " ".join(text.split()).replace("=?", "= ?")
 
 
 def send_again(message: OutboxMessage) -> None:
@@ -113,13 +118,15 @@ def send_message(message_id: int) -> None:
     """Try once. While the mail server is out of reach, all mail waits and loses no attempt."""
     if not _due().filter(pk=message_id).update(due_at=timezone.now() + SENDING_TIME):
         return
-    message = OutboxMessage.objects.get(pk=message_id)
+    row = OutboxMessage.objects.filter(pk=message_id)  # gone if its reader has left meanwhile
+    if (message := row.first()) is None:
+        return
     try:
         server = get_connection()
         server.open()
     except Exception as error:
         # Otherwise each message in turn would hold a worker until the connection timed out.
-        waiting = _due() | OutboxMessage.objects.filter(pk=message_id)
+        waiting = _due() | row
         waiting.update(due_at=timezone.now() + PAUSE, error=_describe(error))
         return
     try:
@@ -133,7 +140,8 @@ def send_message(message_id: int) -> None:
         message.attempts += 1
         if message.kind in OPENS_AN_ACCOUNT:
             message.body = ""
-    message.save(update_fields=["attempts", "error", "due_at", "state", "sent_at", "body"])
+    outcome = ("attempts", "error", "due_at", "state", "sent_at", "body")
+    row.update(**{name: getattr(message, name) for name in outcome})
     with suppress(OSError):
         server.close()
 
@@ -169,7 +177,7 @@ def _as_email(message: OutboxMessage) -> EmailMessage:
     return EmailMessage(
         subject=message.subject,
         body=message.body,
-        from_email=formataddr((" ".join(sender.name.split()), settings.DEFAULT_FROM_EMAIL)),
+        from_email=formataddr((_header(sender.name), settings.DEFAULT_FROM_EMAIL)),
         to=[message.to],
         reply_to=[sender.email] if sender.email else [],
         attachments=[

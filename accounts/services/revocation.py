@@ -1,5 +1,7 @@
 """Steps of other services, which have checked permission: taking invitations and mail back."""
 
+from collections.abc import Collection
+
 from django.db.models import Q
 from django.utils import timezone
 
@@ -27,6 +29,11 @@ def revoke_unbacked(actor: User, sender_id: int) -> None:
 def withhold_mail(which: Q) -> None:
     """Drop what has not gone yet. It may wait for days, and hold a code or results."""
     OutboxMessage.objects.filter(which).exclude(state=OutboxMessage.State.SENT).delete()
+
+
+def withhold_round_mail(user_ids: Collection[int], round_id: int) -> None:
+    """For staff who have left a round."""
+    withhold_mail(Q(user_id__in=user_ids, round_id=round_id, laboratory_id=None))
 
 
 def withhold_link(invitation: Invitation) -> None:

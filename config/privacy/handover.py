@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from django.db import transaction
-from django.db.models import Exists, Expression, OuterRef, Q, QuerySet
+from django.db.models import Exists, Expression, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.permissions import can_administer
-from accounts.services.revocation import withhold_mail
+from accounts.services.revocation import withhold_round_mail
 from core import audit, outbox
 from core.errors import BadInput, Refused
 from core.verdicts import require
@@ -46,7 +46,7 @@ def hand_over(
         raise Refused(_("%(name)s already coordinates this round.") % {"name": successor})
     round_.coordinators.set(after)
     left = sorted(user.pk for user in before - after)
-    withhold_mail(Q(user_id__in=left, round_id=round_.pk, laboratory_id=None))
+    withhold_round_mail(left, round_.pk)
     audit.record(
         "round.handed_over",
         actor=actor,

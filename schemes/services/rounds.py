@@ -9,6 +9,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from accounts.services.revocation import withhold_round_mail
 from core import audit
 from core.errors import BadInput, Refused
 from core.verdicts import require
@@ -108,10 +109,16 @@ def update_round(*, round_: Round, actor: User, **values: Any) -> Round:
     if changes.keys() - set(CORRECTABLE):
         require(can_edit_draft(actor, round_))
     if changes:
+        before = _staff_of(round_)
         _save(round_, {name: values[name] for name in changes})
+        withhold_round_mail(before - _staff_of(round_), round_.pk)
         texts = {name: "changed" for name in (*NOTES, "client") if name in changes}
         audit.record("round.changed", actor=actor, subject=round_, changes=changes | texts)
     return round_
+
+
+def _staff_of(round_: Round) -> set[int]:
+    return {user.pk for user in (*round_.coordinators.all(), *round_.experts.all())}
 
 
 def _save(round_: Round, values: Mapping[str, Any]) -> None:

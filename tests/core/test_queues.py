@@ -1,6 +1,7 @@
 """The audit trail, the outbox, jobs and the document store."""
 
 from datetime import timedelta
+from email import message_from_bytes, policy
 from unittest import mock
 
 import pytest
@@ -85,6 +86,22 @@ def test_mail_that_fails_waits_and_holds_up_no_other():
     with time_machine.travel(timezone.now() + timedelta(minutes=2)):
         outbox.send_due_mail()
     assert [message.to for message in mail.outbox] == [["first@example.org"]]
+
+
+def test_a_message_withdrawn_while_it_is_being_sent_holds_up_no_other():
+    first, _ = (OutboxMessage.objects.create(to=f"{name}@example.org") for name in "ab")
+    withdraw = OutboxMessage.objects.filter(pk=first.pk).delete
+    with mock.patch("django.core.mail.EmailMessage.send", side_effect=withdraw):
+        outbox.send_due_mail()
+    assert OutboxMessage.objects.get().state == "sent"
+
+
+def test_a_name_that_looks_like_an_encoded_word_stays_text_in_a_header(settings):
+    settings.ORGANISER = {**settings.ORGANISER, "name": "=?utf-8?q?Bank=0A?="}
+    OutboxMessage.objects.create(to="a@example.org")
+    outbox.send_due_mail()
+    received = message_from_bytes(mail.outbox[0].message().as_bytes(), policy=policy.default)
+    assert received["From"].addresses[0].display_name == "= ?utf-8?q?Bank=0A?="
 
 
 def test_a_link_that_opens_an_account_is_not_kept_after_sending():

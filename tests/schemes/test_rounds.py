@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from core.errors import BadInput, Refused
-from core.models import AuditEntry
+from core.models import AuditEntry, OutboxMessage
 from schemes.models import Parameter, Round, Scheme, Stage
 from schemes.readiness import gaps
 from schemes.services import rounds
@@ -125,6 +125,15 @@ def test_announcing_freezes_the_settings_but_not_the_people():
     assert list(rounds.update_round(**on, experts=[expert]).experts.all()) == [expert]
     with pytest.raises(BadInput, match="does not have that role"):
         rounds.update_round(**on, experts=[make_user()])
+
+
+def test_mail_that_waits_for_someone_taken_off_the_round_is_dropped():
+    round_, expert = make_round(Stage.DRAFT), make_user(is_expert=True)
+    round_.experts.add(expert)
+    for user in (round_.coordinator, expert):
+        OutboxMessage.objects.create(to=user.email, user_id=user.pk, round_id=round_.pk)
+    rounds.update_round(round_=round_, actor=round_.coordinator, experts=[])
+    assert OutboxMessage.objects.get().to == round_.coordinator.email
 
 
 def test_only_a_draft_can_be_discarded():
