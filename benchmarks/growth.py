@@ -10,6 +10,7 @@ from argparse import ArgumentParser
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from django.db import connection, transaction
@@ -112,31 +113,39 @@ class Archive:
             "Calendar": (self.member, reverse("calendar")),
             "Reports": (self.member, reverse("reports:list")),
             "History": (self.member, reverse("evaluation:history")),
+            "Corrective actions": (self.member, reverse("evaluation:actions")),
         }
 
 
 @dataclass
 class Cost:
-    queries: int
+    queries: int = 0
     seconds: float = float("inf")
 
-
-def costs(pages: dict[str, tuple[Any, str]], repeats: int) -> dict[str, Cost]:
-    """The pages take turns, so that a busy moment does not spoil every timing of one."""
-    browsers, found = {}, {}
-    for name, (user, url) in pages.items():
-        browsers[name] = browser = Client(headers={"Host": "127.0.0.1"})
+    def measure(self, user: Any, url: str) -> None:
+        browser = Client(headers={"Host": "127.0.0.1"})
         browser.force_login(user)
-        if (status := browser.get(url).status_code) != 200:
-            raise SystemExit(f"{name} answered {status}.")
         with CaptureQueriesContext(connection) as queries:
-            browser.get(url)
-        found[name] = Cost(len(queries))
+            if (status := browser.get(url).status_code) != 200:
+                raise SystemExit(f"{url} answered {status}.")
+        self.queries = len(queries)
+        start = time.process_time()
+        browser.get(url)
+        self.seconds = min(self.seconds, time.process_time() - start)
+
+
+Costs = dict[str, list[Cost]]
+
+
+def costs(pages: dict[str, tuple[Any, str]], databases: list[Path], repeats: int) -> Costs:
+    """The databases take turns, so that a busy moment does not spoil every timing of one."""
+    found: Costs = {name: [Cost() for _ in databases] for name in pages}
     for _ in range(repeats):
-        for name, (_user, url) in pages.items():
-            start = time.process_time()
-            browsers[name].get(url)
-            found[name].seconds = min(found[name].seconds, time.process_time() - start)
+        for name, (user, url) in pages.items():
+            for database, cost in zip(databases, found[name], strict=True):
+                connection.close()
+                connection.settings_dict["NAME"] = database
+                cost.measure(user, url)
     return found
 
 
@@ -146,7 +155,7 @@ def main() -> None:
         ("--years", 10, "to compare with one"),
         ("--rounds", 15, "in a year"),
         ("--labs", 200, "in a round"),
-        ("--parameters", 2, "in a round"),
+        ("--parameters", 40, "in a round"),
         ("--repeats", 9, "timings of each page"),
     ]:
         described = f"{meaning} (default: {default})"
@@ -156,16 +165,17 @@ def main() -> None:
     with common.scratch_installation():
         archive = Archive(**sizes)
         archive.add_year(0)
-        before = costs(archive.pages(), repeats)
+        whole = Path(connection.settings_dict["NAME"])
+        first_year = whole.with_name("first-year.sqlite3")
+        connection.cursor().execute("VACUUM INTO %s", [str(first_year)])
         for age in range(1, sizes["years"]):
             archive.add_year(age)
-        after = costs(archive.pages(), repeats)
+        found = costs(archive.pages(), [first_year, whole], repeats)
 
     print(f"{archive.total} rounds of {sizes['labs']} laboratories against {archive.per_year}")
     print(f"{'':<22}{'CPU ms':>14}{'queries':>12}{f'ratio ≤ {TARGET}':>14}")
     missed = False
-    for name, one in before.items():
-        many = after[name]
+    for name, (one, many) in found.items():
         ratio = many.seconds / one.seconds
         misses = ratio > TARGET or many.queries != one.queries
         missed |= misses

@@ -117,7 +117,7 @@ def report_list(request: Request) -> HttpResponse:
     context = {
         "title": _("Reports"),
         "filter_form": form,
-        "page": paginate(request, reports),
+        "page": paginate(request, reports, size=20),
         "has_access": request.user.works_for_organiser or is_member(request.user),
     }
     return render(request, "reports/list.html", context)

@@ -54,14 +54,17 @@ def case_of(enrolment: Enrolment, parameter_id: int) -> Case | None:
 
 
 def _cases(chosen: Q) -> list[Case]:
-    scores = (
-        Score.objects.filter(chosen, Exists(Score.objects.filter(HAS_AN_A, **SAME_RESULT)))
+    with_an_a = (
+        Score.objects.filter(chosen, HAS_AN_A)
         .select_related("enrolment__round__scheme", "parameter__item")
-        .annotate(is_current=Q(evaluation__superseded_at=None))
         .order_by("-enrolment__round__dispatch_on", "enrolment_id", "parameter", "evaluation_id")
     )
-    signalled = {_key(row): row for row in scores if row.worst_signal == Signal.ACTION}
-    in_force = {_key(row): row for row in scores if row.is_current}
+    signalled = {_key(row): row for row in with_an_a}
+    current = Score.objects.in_force().filter(
+        enrolment__in={row.enrolment_id for row in with_an_a},
+        parameter__in={row.parameter_id for row in with_an_a},
+    )
+    in_force = {_key(row): row for row in current}
     written = CorrectiveAction.objects.filter(chosen).select_related("saved_by")
     records = {_key(record): record for record in written}
     return [Case(row, in_force.get(key), records.get(key)) for key, row in signalled.items()]

@@ -3,19 +3,18 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
+from datetime import date, timedelta
 from functools import cached_property
 
-from django.db.models import Q, QuerySet
-from django.utils.translation import gettext as _
+from django.db.models import Max, Min, Q, QuerySet
 
 from accounts.models import Laboratory
 from core.charts.history import HistoryPoint
 from evaluation.models import Score
+from evaluation.patterns import describe, worst_by_round
 from ptstats import Signal
-from ptstats.trends import Pattern, Trend, find_trends
-from schemes.models import Parameter, Round
+from ptstats.trends import Trend, current_trends, find_trends
+from schemes.models import Parameter, Round, Stage
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,29 @@ class Period:
 
 
 ALWAYS = Period()
+OLDEST_FIRST = ("enrolment__round__dispatch_on", "enrolment__round_id")
+YEAR = timedelta(days=364)  # between its first day and its last
+
+
+@dataclass(frozen=True)
+class Span:
+    """When a laboratory's first and latest published rounds were dispatched."""
+
+    first: date | None
+    latest: date | None
+
+    @classmethod
+    def of(cls, laboratory: Laboratory) -> "Span":
+        published = laboratory.enrolments.standing().filter(round__stage=Stage.PUBLISHED)
+        day = "round__dispatch_on"
+        return cls(**published.aggregate(first=Min(day), latest=Max(day)))
+
+    @property
+    def latest_year(self) -> Period:
+        """It has no start if there is nothing earlier to leave out."""
+        if self.first and self.latest and self.first < self.latest - YEAR:
+            return Period(since=self.latest - YEAR)
+        return ALWAYS
 
 
 @dataclass(frozen=True)
@@ -55,17 +77,7 @@ class Finding:
     is_current: bool
 
     def __str__(self) -> str:
-        is_up = self.trend.direction > 0
-        wording = {
-            Pattern.WARNINGS: _("%(rounds)d signals in a row"),
-            Pattern.RUN: _("%(rounds)d rounds in a row above the assigned value")
-            if is_up
-            else _("%(rounds)d rounds in a row below the assigned value"),
-            Pattern.DRIFT: _("Drifting up over %(rounds)d rounds")
-            if is_up
-            else _("Drifting down over %(rounds)d rounds"),
-        }
-        return wording[self.trend.pattern] % {"rounds": len(self.rounds)}
+        return describe(self.trend)
 
 
 @dataclass(frozen=True)
@@ -94,12 +106,7 @@ class Series:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """A round with two items of the material counts once, by its score furthest from zero."""
-        worst: dict[Round, Decimal] = {}
-        for row in self.scores:
-            if row.score is not None:
-                round_ = row.enrolment.round
-                worst[round_] = max(worst.get(round_, row.score), row.score, key=abs)
+        worst = worst_by_round((row.enrolment.round, row.score) for row in self.scores)
         rounds = list(worst)
         return [
             Finding(trend, rounds[trend.start : trend.stop], trend.stop == len(rounds))
@@ -119,7 +126,7 @@ def scores_of(laboratory: Laboratory, period: Period = ALWAYS) -> QuerySet[Score
         .select_related(
             "enrolment__round__scheme", "parameter__item", "parameter__origin__material__scheme"
         )
-        .order_by("enrolment__round__dispatch_on", "enrolment__round_id", "parameter")
+        .order_by(*OLDEST_FIRST, "parameter")
     )
 
 
@@ -130,6 +137,21 @@ def by_parameter(scores: Iterable[Score]) -> dict[int, Series]:
         rows[score.parameter.origin].append(score)
     ordered = sorted(rows, key=lambda origin: (origin.material_id, origin.position, origin.pk))
     return {origin.pk: Series(origin, rows[origin]) for origin in ordered}
+
+
+def current_patterns(laboratory: Laboratory, until: date | None) -> dict[int, list[str]]:
+    """By catalogue parameter, the patterns that reach its last score, however long ago they began.
+
+    This reads every year's scores, so it takes three plain columns and makes no model instance.
+    """
+    scores = defaultdict(list)
+    rows = scores_of(laboratory, Period(until=until)).order_by(*OLDEST_FIRST)
+    for origin, round_, score in rows.values_list("parameter__origin", "enrolment__round", "score"):
+        scores[origin].append((round_, score))
+    return {
+        origin: [describe(trend) for trend in current_trends(list(worst_by_round(pairs).values()))]
+        for origin, pairs in scores.items()
+    }
 
 
 def history_of(laboratory: Laboratory, period: Period = ALWAYS) -> dict[int, Series]:

@@ -96,7 +96,7 @@ from ptstats.scores import (
 )
 from ptstats.shape import Normality, dominant_value, normality, two_modes
 from ptstats.statements import Statement, parse_statement
-from ptstats.trends import Pattern, Trend, find_trends
+from ptstats.trends import Pattern, Trend, current_trends, find_trends
 from ptstats.validation.calibration import CalibrationOutcome, assess_calibration
 from ptstats.validation.control import Control, assess_control
 from ptstats.validation.line import Line, fit_line
@@ -202,6 +202,7 @@ __all__ = [
     "cochran_limits",
     "combine",
     "consensus_values",
+    "current_trends",
     "default_max_outliers",
     "denoised",
     "detection_limits",

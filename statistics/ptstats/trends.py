@@ -1,10 +1,10 @@
 """Patterns in one laboratory's successive z or z′ scores, which no single round shows."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from ptstats.outcomes import Signal
 from ptstats.scores import z_signal
@@ -48,6 +48,26 @@ def find_trends(scores: Sequence[Decimal]) -> list[Trend]:
         if last + 1 - first >= DRIFT_LENGTH and abs(scores[last] - scores[first]) >= DRIFT_SPAN:
             found.append(Trend(Pattern.DRIFT, first, last + 1, way))
     return found
+
+
+def current_trends(scores: Sequence[Decimal]) -> list[Trend]:
+    """Those of `find_trends` that reach the last score. It looks only as far back as they do."""
+    back = scores[::-1]
+    reach = max(
+        len(list(takewhile(lambda x: z_signal(x) != Signal.ADEQUATE, back))),
+        _first_length(_sign(x) for x in back),
+        _first_length(_sign(a - b) for a, b in pairwise(back)) + 1,
+    )
+    skipped = max(0, len(scores) - reach)
+    return [
+        replace(trend, start=skipped + trend.start, stop=len(scores))
+        for trend in find_trends(scores[skipped:])
+        if skipped + trend.stop == len(scores)
+    ]
+
+
+def _first_length(marks: Iterable[object]) -> int:
+    return next((len(list(equals)) for _mark, equals in groupby(marks)), 0)
 
 
 def _sign(x: Decimal) -> int:

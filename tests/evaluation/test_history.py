@@ -194,3 +194,23 @@ def test_a_text_gives_away_no_figure_of_another_result(client, lab, monkeypatch)
     client.post(action_url(score), {"revision": 0, **TEXTS, "evidence": evidence})
     record = client.get(reverse("evaluation:dossier"), {"until": "2020-05-01"}).text
     assert "After 0.5 h of rinsing, the next round gave […] and z = -[…]" in record
+
+
+def test_the_page_opens_on_the_latest_year_but_patterns_look_further_back(lab, client):
+    add_scores(lab, ["3.10", *["0.40"] * 6])  # the last on 6 Sep 2021; four are within its year
+    page = client.get(reverse("evaluation:history"))
+    assert (page.context["total"], len(page.context["rounds"])) == (Tally(adequate=4), 4)
+    for text in ("7 rounds in a row above", "before 7 Sep 2020", "1 corrective action is open"):
+        assert text in page.text
+    assert f"{reverse('evaluation:dossier')}?since=2020-09-07&amp;" in page.text
+
+    page = client.get(reverse("evaluation:history"), {"since": ""})
+    assert page.context["total"] == Tally(adequate=6, actions=1)
+    assert "Show all years" not in page.text
+
+
+def test_a_short_history_is_shown_whole(lab, client):
+    add_scores(lab, ["0.10", "0.20"])
+    page = client.get(reverse("evaluation:history"))
+    assert page.context["total"] == Tally(adequate=2)
+    assert "Show all years" not in page.text

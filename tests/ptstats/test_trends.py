@@ -1,10 +1,11 @@
 from decimal import Decimal
+from itertools import accumulate
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ptstats.trends import Trend, find_trends
+from ptstats.trends import Trend, current_trends, find_trends
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,9 @@ from ptstats.trends import Trend, find_trends
     ],
 )
 def test_each_rule_at_its_edges(scores, expected):
-    assert find_trends([Decimal(x) for x in scores.split()]) == [Trend(*t) for t in expected]
+    scores, expected = [Decimal(x) for x in scores.split()], [Trend(*t) for t in expected]
+    assert find_trends(scores) == expected
+    assert current_trends(scores) == [trend for trend in expected if trend.stop == len(scores)]
 
 
 @settings(derandomize=True, max_examples=50)
@@ -36,3 +39,10 @@ def test_each_rule_at_its_edges(scores, expected):
 def test_mirrored_scores_show_mirrored_trends(scores):
     mirrored = [Trend(t.pattern, t.start, t.stop, -t.direction) for t in find_trends(scores)]
     assert find_trends([-x for x in scores]) == mirrored
+
+
+@settings(derandomize=True, max_examples=200)
+@given(st.lists(st.decimals(-1, 1, places=1), max_size=20))
+def test_current_trends_are_those_that_reach_the_end(steps):
+    walk = list(accumulate(steps))  # unlike independent scores, it often makes patterns
+    assert current_trends(walk) == [t for t in find_trends(walk) if t.stop == len(walk)]

@@ -1,5 +1,6 @@
 """The pages on which a laboratory follows its own scores over time."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django import forms
@@ -14,9 +15,17 @@ from accounts.models import Laboratory
 from accounts.permissions import acting_laboratory
 from core.documents import attachment
 from core.forms import DateInput
-from evaluation.corrective import cases_of
+from evaluation.corrective import awaiting_action, cases_of
 from evaluation.dossier import chart_of, participation, render_dossier
-from evaluation.history import ALWAYS, Period, by_parameter, scores_of, tally
+from evaluation.history import (
+    ALWAYS,
+    Period,
+    Span,
+    by_parameter,
+    current_patterns,
+    scores_of,
+    tally,
+)
 
 
 class PeriodForm(forms.Form):
@@ -45,17 +54,25 @@ class DossierForm(PeriodForm):
 
 @require_safe
 def history(request: Request) -> HttpResponse:
+    """It opens on the latest year, so that it does not slow down as the years go by."""
     laboratory, form = acting_laboratory(request), PeriodForm(request.GET)
-    scores = list(scores_of(laboratory, form.period))
-    every_series = list(by_parameter(scores).values())
+    span = Span.of(laboratory)
+    if not any(name in request.GET for name in form.fields):
+        form = PeriodForm(asdict(span.latest_year))
+    period = form.period
+    scores = list(scores_of(laboratory, period))
+    every_series = by_parameter(scores)
+    patterns = current_patterns(laboratory, period.until)
     context = {
         "title": _("Scores over time"),
         "filter_form": form,
+        "period": period,
+        "has_earlier": span.first and period.since and span.first < period.since,
         "total": tally(scores),
-        "history": every_series,
-        "trending": [series for series in every_series if series.current_findings],
-        "rounds": participation(laboratory, form.period, scores)[::-1],
-        "open_cases": [case for case in cases_of(laboratory) if case.is_open],
+        "history": list(every_series.values()),
+        "trending": [(one, patterns[pk]) for pk, one in every_series.items() if patterns.get(pk)],
+        "rounds": participation(laboratory, period, scores)[::-1],
+        "open_cases": awaiting_action().filter(enrolment__laboratory=laboratory).count(),
     }
     return render(request, "evaluation/history/overview.html", context)
 
