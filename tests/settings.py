@@ -17,6 +17,7 @@ DATABASES["default"]["TEST"] = {
     if DATABASES["default"]["ENGINE"].endswith("sqlite3")
     else f"test_prova_{os.getpid()}"
 }
+DATABASES["default"]["CONN_MAX_AGE"] = 0  # or the live server's threads keep the database open
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 CELERY_TASK_DEFAULT_QUEUE = DATA_DIR.name

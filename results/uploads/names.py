@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from core.errors import BadInput
 from core.tables import fold
-from results.rows import Column, Line, lines_of
+from results.columns import Column
+from results.rows import Line, lines_of
 from schemes.models import Round
 
 # Besides those that `core.tables` knows, and the grid's own labels.

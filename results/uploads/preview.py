@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from core import tables
 from core.numbers import NumberError, format_value, read_decimal
 from results import validation
+from results.columns import Column
 from results.composition import Total
 from results.forms import Grid, field_name
-from results.rows import Column, Line, Row, Rows, move_to_remark, tidy
+from results.rows import Line, Row, Rows, move_to_remark, tidy
 from results.uploads.reading import Source, Upload
 
 CENSORED, IMPLAUSIBLE = "censored", "implausible"

@@ -7,7 +7,8 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range_abs
 
-from results.rows import Column, Line, Rows
+from results.columns import Column
+from results.rows import Line, Rows
 from results.uploads.names import Names
 from schemes.models import Round
 

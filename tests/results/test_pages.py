@@ -75,6 +75,14 @@ def test_a_failed_submission_is_saved_as_typed(enrolment):
     assert not Submission.objects.exists()
 
 
+def test_a_submission_that_meets_a_server_error_is_saved_as_typed(enrolment, monkeypatch):
+    monkeypatch.setattr("core.outbox.queue", lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        Tab(enrolment).press("submit", density="835,2")
+    assert Tab(enrolment).cell("density") == "835,2"
+    assert not Submission.objects.exists()
+
+
 def test_one_click_moves_a_limit_to_the_remarks(enrolment):
     tab = Tab(enrolment)
     tab.press("submit", sulfur="<0.5")

@@ -50,6 +50,18 @@ def test_every_version_is_kept_audited_and_mailed(enrolment, send):
     assert "Sulfur: <3 (not scored)" in mail.body
 
 
+def test_the_mail_lists_results_in_each_reader_s_language(make_enrolment, send):
+    enrolment = make_enrolment(asks_uncertainty=True)
+    type(enrolment.laboratory.user).objects.update(language="it")
+    density = {"value": "835.2", "uncertainty": "0.30", "coverage_factor": "2"}
+    send(submit, enrolment, pour_point="-12", density=density)
+    listed = [row for row in OutboxMessage.objects.get().body.splitlines() if row.startswith("- ")]
+    assert [row.partition(": ")[2] for row in listed] == [
+        "835,2 ± 0,30 kg/m³ [ISO 1]",
+        "−12 °C [ISO 3]",
+    ]
+
+
 def test_the_same_results_again_make_no_new_version(enrolment, send):
     first = send(submit, enrolment, revision=0, density="835")
     assert send(submit, enrolment, revision=0, density="835") == first
