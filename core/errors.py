@@ -1,4 +1,4 @@
-"""The two ways in which Prova says no. Their messages are written for the user."""
+"""The ways in which Prova says no. Their messages are written for the user."""
 
 
 class BadInput(Exception):
@@ -7,3 +7,11 @@ class BadInput(Exception):
 
 class Refused(Exception):
     """The user has the right role, but the rules do not allow this now."""
+
+
+class Unavailable(Refused, OSError):
+    """A part of the installation is out of order. The same request may work later."""
+
+
+class Damaged(Refused, OSError):
+    """What was stored has been spoilt, and trying again will not help."""

@@ -1,5 +1,6 @@
 """The state of each part, in counts and times. Errors' texts may quote data, so none is shown."""
 
+import threading
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -13,10 +14,13 @@ from kombu.exceptions import OperationalError
 
 from config.celery import app
 from config.status import pulse
-from core import jobs
-from core.models import Job, OutboxMessage
+from core import documents, jobs
+from core.broker import IMPATIENT
+from core.errors import Unavailable
+from core.models import Document, Job, OutboxMessage
 
 LATE = timedelta(minutes=10)
+STORE_PATIENCE = timedelta(seconds=10)
 RECENT = timedelta(days=1)
 UNSENT_MAIL_BACKENDS = ("filebased", "console", "dummy")
 
@@ -32,6 +36,7 @@ class Part:
 def survey() -> dict[str, Part]:
     return {
         "database": _database(),
+        "documents": _documents(),
         "broker": _broker(),
         "worker": _process(
             "worker",
@@ -57,10 +62,42 @@ def _database() -> Part:
     return Part(_("Database"), connection.display_name, problem if is_behind else "")
 
 
+def _documents() -> Part:
+    """From a thread, since a network folder that is gone may never answer."""
+    newest = Document.objects.order_by("pk").last()
+    out_of_order = _(
+        "Documents cannot be stored or read. Results are still accepted; downloads, uploads and "
+        "issuing fail."
+    )
+    lost = _(
+        "The newest document is missing or damaged. Check that the store is the right one, then "
+        "run “prova revalidate”."
+    )
+    problem = out_of_order
+
+    def probe() -> None:
+        nonlocal problem
+        try:
+            documents.check_writing()
+            if newest:
+                documents.read(newest)
+        except (documents.MissingDocument, documents.DamagedDocument):
+            problem = lost
+        except Unavailable:
+            problem = out_of_order
+        else:
+            problem = ""
+
+    thread = threading.Thread(target=probe, daemon=True)
+    thread.start()
+    thread.join(STORE_PATIENCE.total_seconds())
+    return Part(_("Document store"), _("Keeps reports, receipts and attachments."), problem)
+
+
 def _broker() -> Part:
-    problem = ""
+    url, problem = settings.CELERY_BROKER_URL, ""
     try:
-        with app.connection_for_write(settings.CELERY_BROKER_URL) as broker:
+        with app.connection_for_write(url, transport_options=IMPATIENT) as broker:
             broker.ensure_connection(max_retries=0)
     except (OperationalError, OSError):
         problem = _("The broker does not answer. Results are still accepted; jobs and mail wait.")

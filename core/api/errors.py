@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from rest_framework import exceptions, serializers, status
 from rest_framework.response import Response
 
-from core.errors import BadInput, Refused
+from core.errors import BadInput, Damaged, Refused, Unavailable
 
 # The framework raises these before it counts a request, so wrong tokens would have no limit.
 TURNED_AWAY = (
@@ -91,6 +91,10 @@ def _as_api_error(error: Exception) -> ApiError | None:
     match error:
         case ApiError():
             return error
+        case Unavailable():
+            return ApiError(error, code="unavailable", status=status.HTTP_503_SERVICE_UNAVAILABLE)
+        case Damaged():
+            return ApiError(error, code="damaged", status=status.HTTP_500_INTERNAL_SERVER_ERROR)
         case Refused():
             return ApiError(error, code="refused", status=status.HTTP_409_CONFLICT)
         case BadInput():

@@ -1,14 +1,17 @@
+import threading
 from datetime import timedelta
 
 import pytest
 import time_machine
 from django.core.cache import cache
+from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone
 
 from config.status import pulse
 from config.status.parts import survey
+from core import documents
 from core.models import Job, OutboxMessage
 from tests import factories
 from tests.processes import free_port
@@ -59,6 +62,24 @@ def test_another_hosts_worker_does_not_pass_this_hosts_health_check(healthy, mon
 def test_a_broker_that_is_down_is_reported(healthy, settings):
     settings.REDIS_URL = settings.CELERY_BROKER_URL = f"redis://127.0.0.1:{free_port()}/0"
     assert troubled() == {"broker"}
+
+
+def test_the_document_store_is_tried_and_left_as_it_was(healthy, settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
+    assert troubled() == set()
+    assert list(tmp_path.iterdir()) == []
+    default_storage.delete(documents.store(b"abc", filename="a.pdf").path)
+    assert "missing or damaged" in survey()["documents"].problem
+    settings.MEDIA_ROOT = f"{__file__}/documents"
+    assert "cannot be stored" in survey()["documents"].problem
+
+
+def test_a_document_store_that_hangs_does_not_hang_the_page(healthy, monkeypatch):
+    answer = threading.Event()
+    monkeypatch.setattr(documents, "check_writing", answer.wait)
+    monkeypatch.setattr("config.status.parts.STORE_PATIENCE", timedelta())
+    assert troubled() == {"documents"}
+    answer.set()
 
 
 def test_mail_that_goes_only_to_files_is_reported(healthy, settings):

@@ -6,8 +6,13 @@ import subprocess
 from shutil import which
 
 import pytest
+from django.core.cache import cache
+from django.core.management import call_command
+from django.urls import reverse
 from redis import Redis
 
+from config import settings as product
+from config.status.parts import survey
 from core import broker
 from core.models import Job, OutboxMessage
 from tests import factories
@@ -64,6 +69,26 @@ def test_laboratories_submit_while_redis_does_not_answer(redis, caplog):
     assert steps.send_density(second).results.count() == 1
     assert "unreachable" in caplog.text
     assert OutboxMessage.objects.filter(state="waiting").count() == 2
+    assert "does not answer" in survey()["broker"].problem
+
+
+def test_sign_in_and_its_rate_limit_need_no_redis(redis, client, settings):
+    settings.CACHES = product.CACHES
+    call_command("createcachetable")
+    user = factories.make_user()
+    user.set_password("the right one")
+    user.save()
+    redis.process.send_signal(signal.SIGSTOP)
+
+    def sign_in(password):
+        client.logout()
+        return client.post(reverse("account_login"), {"login": user.email, "password": password})
+
+    assert sign_in("the right one").status_code == 302
+    for _ in range(5):
+        sign_in("a wrong one")
+    assert "Too many failed" in sign_in("the right one").text
+    cache.clear()
 
 
 def test_what_is_owed_is_done_after_redis_was_emptied_and_stopped(redis, settings, caplog):
