@@ -15,6 +15,10 @@ x-prova: &prova
   env_file: .env
   environment:
     PROVA_PRODUCTION: "true"
+    # The volume and the port below depend on these three, so .env cannot change them.
+    PROVA_DATA_DIR: /data
+    PROVA_HOST: 0.0.0.0
+    PROVA_PORT: "8000"
     PROVA_SECRET_KEY: ${PROVA_SECRET_KEY:?Set it in .env}
     PROVA_BASE_URL: ${PROVA_BASE_URL:?Set it in .env}
     EMAIL_URL: ${EMAIL_URL:?Set it in .env}
@@ -43,6 +47,7 @@ services:
     healthcheck:
       <<: *probe
       interval: 10s
+      start_period: 15m # if a migration outlasts this, the worker and beat are not started
       test:
         - CMD
         - python
@@ -76,6 +81,7 @@ services:
     # By default a failed statement is logged with its values.
     command: [postgres, -c, log_min_error_statement=panic, -c, log_error_verbosity=terse]
     restart: unless-stopped
+    stop_grace_period: 1m
     shm_size: 256mb
     logging: *logging
     environment:

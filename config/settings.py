@@ -136,7 +136,7 @@ if IS_SQLITE:
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL",
     }
-elif PRODUCTION:
+else:
     DATABASES["default"].setdefault("CONN_MAX_AGE", 60)
     DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
@@ -170,11 +170,19 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_DB_REUSE_MAX = 1000  # a new connection would cost more than the mail that it sends
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # by default, workers and beat give up and exit
+CELERY_TIMEZONE = "UTC"  # no schedule names an hour, and none should feel the clocks change
+# Each call does all that is due, so those that piled up while no worker ran may be dropped.
 CELERY_BEAT_SCHEDULE = {
-    "owed-jobs": {"task": "core.jobs.dispatch_owed_jobs", "schedule": 20},
-    "outbox": {"task": "core.outbox.send_due_mail", "schedule": 30},
-    "reminders": {"task": "results.tasks.send_reminders", "schedule": crontab(minute="*/15")},
-    "lapses": {"task": "accounts.tasks.announce_lapses", "schedule": crontab(minute=5)},
+    name: {"task": task, "schedule": schedule, "options": {"expires": seconds}}
+    for name, task, schedule, seconds in [
+        ("owed-jobs", "core.jobs.dispatch_owed_jobs", 20, 300),
+        ("outbox", "core.outbox.send_due_mail", 30, 300),
+        ("reminders", "results.tasks.send_reminders", crontab(minute="*/15"), 900),
+        ("lapses", "accounts.tasks.announce_lapses", crontab(minute=5), 3600),
+        ("expired", "config.tasks.clear_expired", crontab(minute=35), 3600),
+    ]
 }
 # Rate limits and pulses live here: shared by every process, and not in Redis, which may be down.
 # SQLite means one host, where files spare it a write for each request.
@@ -241,7 +249,7 @@ LANGUAGES = [("en", "English"), ("it", "Italiano")]
 # An organiser's own wording, as compiled catalogues, goes before the shipped translations.
 LOCALE_PATHS = [*env.list("PROVA_LOCALE_DIRS", default=[]), ASSET_DIR / "locale"]
 FORMAT_MODULE_PATH = "config.formats"
-TIME_ZONE = CELERY_TIMEZONE = env.str("PROVA_TIME_ZONE", "Europe/Rome")
+TIME_ZONE = env.str("PROVA_TIME_ZONE", "Europe/Rome")
 USE_TZ = True
 
 LOGGING = {

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from celery import shared_task
-from django.db import Error, connection
+from django.db import Error, InterfaceError, OperationalError, connection
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
@@ -76,8 +76,11 @@ def run_job(job_id: int) -> None:
         return
     job = Job.objects.get(pk=job_id)
     if job.attempts > MAX_ATTEMPTS:
-        logger.error("Job %s (%s) lost its worker %s times", job.pk, job.kind, MAX_ATTEMPTS)
-        reason = _("The work was interrupted again and again. The server may be short of memory.")
+        logger.error("Job %s (%s) was interrupted %s times", job.pk, job.kind, MAX_ATTEMPTS)
+        reason = _(
+            "The work was interrupted again and again. The server may be short of memory, or its "
+            "database in trouble."
+        )
         _finish(job, state=Job.State.FAILED, error=reason)
         return
     autodiscover_modules("tasks")
@@ -86,9 +89,15 @@ def run_job(job_id: int) -> None:
             _handlers[job.kind](job, **job.arguments)
     except (BadInput, Refused) as error:
         _finish(job, state=Job.State.FAILED, error=str(error))
+    except (OperationalError, InterfaceError):
+        # A restart, a deadlock or a lock held too long: the job is owed again when its lease ends.
+        logger.exception("Job %s (%s) was interrupted by the database", job.pk, job.kind)
     except Exception as error:
         logger.exception("Job %s (%s) failed", job.pk, job.kind)
-        _finish(job, state=Job.State.FAILED, error=f"{type(error).__name__}: {error}")
+        # The exception's own text may quote a laboratory, a result or a password.
+        reason = _("An unexpected error (%(error)s). The server's log has it under job %(job)s.")
+        facts = {"error": type(error).__name__, "job": job.pk}
+        _finish(job, state=Job.State.FAILED, error=reason % facts)
     else:
         _finish(job, state=Job.State.DONE, progress=100)
 

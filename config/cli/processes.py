@@ -27,7 +27,8 @@ def supervise(*, host: str, port: int, jobs: bool, on_ready: Callable[[], None])
     """Run until asked to stop, or until the web server ends. A worker that ends is replaced."""
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: stop.set())
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, lambda *_: stop.set())
     web = _start(_gunicorn(host, port))
     helpers = {name: _start([*PROVA, name]) for name in ("worker", "beat") if jobs}
     try:

@@ -6,7 +6,7 @@ import django
 from django.conf import settings
 from django.contrib.auth import get_user_model
 from django.core.management import call_command
-from django.db import connections
+from django.db import OperationalError, connection, connections
 
 from config import datadir
 from config.cli import processes
@@ -33,6 +33,7 @@ def run(args: Namespace) -> int:
     os.environ.setdefault("PROVA_BASE_URL", f"http://{host}:{args.port}")
     datadir.prepare(folder)
     django.setup()
+    _reach_database()
     call_command("install")
     refuse_if_unsafe()
     if settings.PRODUCTION:
@@ -45,6 +46,13 @@ def run(args: Namespace) -> int:
         jobs=not args.web_only,
         on_ready=lambda: print(f"Prova is at {settings.BASE_URL}/ (data: {folder})", flush=True),
     )
+
+
+def _reach_database() -> None:
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        raise Refused(f"The database is unreachable. Check DATABASE_URL.\n{error}") from error
 
 
 def _see_to_administrator() -> None:

@@ -20,6 +20,13 @@ def run(args: Namespace) -> int:
     django.setup()
     refuse_if_unsafe()
     worker_ready.connect(lambda **_: pulse.start("worker"), weak=False)
-    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.worker_main(["--quiet", "worker", f"--concurrency={args.concurrency}", *alone])
-    return 0
+    # Not `worker_main`, which drops the exit status that tells a service manager of a crash.
+    worker = app.Worker(
+        concurrency=args.concurrency,
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return worker.exitcode or 0

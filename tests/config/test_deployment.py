@@ -45,7 +45,13 @@ def production(folder, **variables):
         name: re.sub(r"\$\{(\w+):\?[^}]*\}", lambda match: filled[match[1]], value)
         for name, value in SERVICES["web"]["environment"].items()
     }
-    here = {"DATABASE_URL": "", "REDIS_URL": "", "PROVA_PORT": str(free_port())}
+    here = {
+        "DATABASE_URL": "",
+        "REDIS_URL": "",
+        "PROVA_DATA_DIR": str(folder),
+        "PROVA_HOST": "127.0.0.1",
+        "PROVA_PORT": str(free_port()),
+    }
     return own_installation(folder, **filled | given | here | variables)
 
 
@@ -81,6 +87,12 @@ def test_every_service_has_a_health_check_and_only_the_web_has_a_port():
     checked = {name for name, service in SERVICES.items() if service["healthcheck"]["test"]}
     assert checked == {"web", "worker", "beat", "postgres", "redis"}
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["web"]
+
+
+@pytest.mark.parametrize("name", ["web", "worker", "beat"])
+def test_the_env_file_cannot_move_the_documents_off_their_volume(name):
+    service = SERVICES[name]
+    assert f"data:{service['environment']['PROVA_DATA_DIR']}" in service["volumes"]
 
 
 def test_the_example_has_every_variable_and_no_secret():

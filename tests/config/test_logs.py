@@ -67,6 +67,10 @@ def test_a_failed_job_is_logged_by_its_number_and_kind(db, log, monkeypatch):
     job = Job.objects.create(kind="doomed", arguments={"code": CODE})
     jobs.run_job(job.pk)
     assert f"Job {job.pk} (doomed) failed" in log()
+    job.refresh_from_db()
+    assert job.error == (
+        f"An unexpected error (ValueError). The server's log has it under job {job.pk}."
+    )
 
 
 def test_a_failed_task_is_logged_without_its_arguments(db, log):

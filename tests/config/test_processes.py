@@ -1,5 +1,7 @@
 import os
+import signal
 import subprocess
+import sys
 from urllib.request import urlopen
 
 import pytest
@@ -39,9 +41,11 @@ def test_a_real_worker_evaluates_a_round(transactional_db, settings):
 def test_serve_starts_from_nothing_and_leaves_no_process_behind(tmp_path):
     port, env = free_port(), own_installation(tmp_path)
     options = {"stdout": subprocess.PIPE, "text": True, "start_new_session": True}
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)  # as nohup does
     with running("serve", f"--port={port}", env=env, **options) as server:
         assert "create_administrator" in server.stdout.readline()
         assert f"http://127.0.0.1:{port}/" in server.stdout.readline()
+        server.send_signal(signal.SIGHUP)
         for path in ("/", "/healthz", "/accounts/login/", "/static/prova.css"):
             assert urlopen(f"http://127.0.0.1:{port}{path}").status == 200
     assert server.returncode == 0
@@ -59,6 +63,27 @@ def test_demo_and_real_data_never_share_a_folder(tmp_path, command, file, messag
     done = subprocess.run(arguments, env=own_installation(tmp_path), capture_output=True, text=True)
     assert (done.returncode, (tmp_path / file).read_text()) == (2, "kept")
     assert message in done.stderr
+
+
+def test_serve_names_a_database_that_is_down(tmp_path):
+    url = f"postgres://prova:hunter2@127.0.0.1:{free_port()}/prova"
+    env = own_installation(tmp_path, DATABASE_URL=url)
+    arguments = [*PROVA, "serve", f"--port={free_port()}"]
+    done = subprocess.run(arguments, env=env, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("The database is unreachable. Check DATABASE_URL.")
+    assert "hunter2" not in done.stderr
+
+
+def test_a_worker_that_crashes_says_so_in_its_exit_status(tmp_path):
+    crash = (
+        "from celery.worker.consumer import Consumer; from config.cli import main; "
+        "Consumer.start = lambda _: 1 / 0; raise SystemExit(main(['worker', '--concurrency=1']))"
+    )
+    command, env = [sys.executable, "-c", crash], own_installation(tmp_path)
+    done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 1
+    assert "Unrecoverable error: ZeroDivisionError" in done.stderr
 
 
 def test_the_demo_leaves_a_production_folder_alone(tmp_path):
