@@ -2,7 +2,8 @@
 
 It runs `prova serve` on loopback, in a scratch database on the PostgreSQL server of DATABASE_URL
 and a queue of its own on REDIS_URL. The sign-in page and the submissions are timed in separate
-waves, with an RdP rendering during both. A submission's time is that of its POST.
+waves, with an RdP rendering throughout. A submission's time is that of its POST. The sign-in page
+is asked for before and after, and four times as often, so that both are timed for about as long.
 """
 
 import random
@@ -137,15 +138,14 @@ class Press:
 
 def wave(
     visits: list[Visit], make: Callable[[Visit], None], at_once: int, meanwhile: Callable[[], None]
-) -> float:
-    """Make the visits, `at_once` at a time, and give their median seconds."""
+) -> None:
+    """Make the visits, `at_once` at a time."""
     with ThreadPoolExecutor(at_once) as pool:
         futures = [pool.submit(make, visit) for visit in visits]
         while wait(futures, timeout=0.25).not_done:
             meanwhile()
     for future in futures:
         future.result()
-    return median(visit.seconds for visit in visits)
 
 
 def measure(*, labs: int, parameters: int, at_once: int, rdp_labs: int, limit: int) -> float:
@@ -153,18 +153,20 @@ def measure(*, labs: int, parameters: int, at_once: int, rdp_labs: int, limit: i
     planned, press = submissions(labs, parameters), Press(rdp_labs, parameters)
     app.conf.CELERY_TASK_ALWAYS_EAGER = False
     posts = [visit for visit, _values in planned]
-    pages = [Visit(reverse("account_login")) for _ in posts]
+    pages = [Visit(reverse("account_login")) for _ in range(4 * labs)]
     log = settings.DATA_DIR / "serve.log"
     with serving(log) as port:
         give_up_at = time.monotonic() + limit
 
-        def run(visits: list[Visit]) -> float:
-            return wave(visits, lambda v: v.make(port, give_up_at), at_once, press.keep_busy)
+        def run(visits: list[Visit]) -> None:
+            wave(visits, lambda v: v.make(port, give_up_at), at_once, press.keep_busy)
 
         run([Visit(pages[0].path) for _ in range(at_once)])  # so that templates are compiled
         press.start(give_up_at)
-        sign_in, submission = run(pages), run(posts)
+        for visits in (pages[::2], posts, pages[1::2]):
+            run(visits)
 
+    sign_in, submission = (median(visit.seconds for visit in made) for made in (pages, posts))
     rows = common.table("results.Result").values_list("submission__enrolment", "parameter", "value")
     stored = {(enrolment, parameter, str(value)) for enrolment, parameter, value in rows}
     acknowledged = [values for visit, values in planned if visit.is_acknowledged]

@@ -148,7 +148,7 @@ def read_value(text: str, *, digits: Digits, compositional: bool) -> Decimal:
     if compositional and value < 0:
         raise NumberError(_("An amount of a component cannot be negative."), "negative")
     typed = not isinstance(text, StoredNumber)
-    if typed and _TWO_READINGS.fullmatch(_tidy(text)) and _could_be_thousands(value, digits):
+    if typed and _could_be_thousands(value, digits) and _TWO_READINGS.fullmatch(_tidy(text)):
         message = _("“%(text)s” could mean %(small)s or %(large)s. Write it one of those ways.")
         small, large = value.normalize(), value.scaleb(3)
         if not digits.allow(value):

@@ -11,16 +11,20 @@ The other columns are `value_2` and so on for replicates, `technique`, `conditio
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
+from django.core.cache.backends.locmem import LocMemCache
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.errors import BadInput
 from core.numbers import describe_digits, format_value, is_censored
 from results.columns import Column, Columns, printable
 from results.models import Result
-from schemes.models import Round, RoundParameter
+from schemes.models import Round, RoundParameter, Stage
 
 Row = dict[str, str]
 Rows = dict[str, Row]
+
+_recent = LocMemCache(__name__, {"TIMEOUT": 5})
 
 
 class Line:
@@ -77,6 +81,20 @@ def lines_of(round_: Round) -> list[Line]:
         parameter.item = items[parameter.item_id]
     columns = Columns(round_, parameters)
     return [Line(parameter, columns) for parameter in parameters]
+
+
+def recent_lines_of(round_: Round) -> list[Line]:
+    """`lines_of` as this process read it in the last few seconds, for requests that come in bursts.
+
+    An open round's rows are fixed, so only a catalogue entry renamed meanwhile can be out of date.
+    """
+    if round_.stage != Stage.OPEN:
+        return lines_of(round_)
+    key = f"{round_.pk}:{round_.calendar_changed_at.isoformat()}:{get_language()}"
+    lines = _recent.get(key)
+    if lines is None:
+        _recent.set(key, lines := lines_of(round_))
+    return lines
 
 
 def line_of(parameter: RoundParameter) -> Line:

@@ -100,7 +100,7 @@ def read_row(line: Line, row: Row) -> Reading:
         for replicate, column in enumerate(line.values, start=1)
         if column.key in row
     }
-    uncertainty, coverage_factor = _uncertainty(reading, has_value=bool(values))
+    uncertainty, factor = _uncertainty(reading, has_value=bool(values))
     blank = Entry(
         parameter_id=line.parameter.pk,
         replicate=1,
@@ -113,8 +113,10 @@ def read_row(line: Line, row: Row) -> Reading:
         coverage_factor=None,
         remark=_remark(reading),
     )
-    measured = replace(blank, uncertainty=uncertainty, coverage_factor=coverage_factor)
-    reading.entries = [replace(measured, replicate=n, value=value) for n, value in values.items()]
+    reading.entries = [
+        replace(blank, replicate=n, value=x, uncertainty=uncertainty, coverage_factor=factor)
+        for n, x in values.items()
+    ]
     vacant = [n for n in range(1, len(line.values) + 1) if n not in values]
     if vacant and states_a_limit(blank.remark, line.parameter.unit):
         reading.entries.append(replace(blank, replicate=vacant[0], censored=True))

@@ -19,7 +19,7 @@ from results import merging
 from results.forms import Grid, field_name, fields_of, rows_in
 from results.models import Sheet
 from results.permissions import can_edit_results
-from results.rows import Line, Rows, lines_of, move_to_remark
+from results.rows import Line, Rows, lines_of, move_to_remark, recent_lines_of
 from results.selectors import statement_of, working_rows
 from results.services.sheets import StaleEdit, save_draft, submit_or_keep
 from results.validation import InvalidResults
@@ -34,9 +34,9 @@ def own_enrolment(request: Request, pk: int) -> Enrolment:
 @never_cache
 def grid(request: Request, pk: int) -> HttpResponse:
     enrolment = own_enrolment(request, pk)
-    lines = lines_of(enrolment.round)
     if request.method != "POST":
-        return _show(request, enrolment, lines)
+        return _show(request, enrolment, lines_of(enrolment.round))
+    lines = recent_lines_of(enrolment.round)
     rows = rows_in(request.POST.dict(), lines)
     try:
         return _receive(request, enrolment, lines, rows)
@@ -51,7 +51,7 @@ def grid(request: Request, pk: int) -> HttpResponse:
 def check(request: Request, pk: int) -> HttpResponse:
     """The notes under each row for what has been typed so far. Nothing is saved."""
     round_ = own_enrolment(request, pk).round
-    lines = lines_of(round_)
+    lines = recent_lines_of(round_)
     checked = Grid(lines, rows_in(request.POST.dict(), lines))
     return render(request, "results/check.html", {"round": round_, "grid": checked})
 
@@ -62,7 +62,7 @@ def autosave(request: Request, pk: int) -> HttpResponse:
     enrolment = own_enrolment(request, pk)
     if request.method != "POST":
         return JsonResponse({"user": request.user.pk, "token": get_token(request)})
-    lines = lines_of(enrolment.round)
+    lines = recent_lines_of(enrolment.round)
     try:
         sheet = save_draft(
             enrolment=enrolment,

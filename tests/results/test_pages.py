@@ -7,10 +7,12 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import translation
 
 from accounts.models import Affiliation
 from results.models import Result, Sheet, Submission
-from schemes.models import Round, Stage
+from results.rows import recent_lines_of
+from schemes.models import Method, Round, Stage
 from tests import factories
 
 
@@ -81,6 +83,20 @@ def test_a_submission_that_meets_a_server_error_is_saved_as_typed(enrolment, mon
         Tab(enrolment).press("submit", density="835,2")
     assert Tab(enrolment).cell("density") == "835,2"
     assert not Submission.objects.exists()
+
+
+def test_recent_lines_follow_the_language_at_once_and_the_catalogue_in_seconds(enrolment):
+    def method():
+        column = recent_lines_of(enrolment.round)[0].method
+        return column.label, column.options[0].text
+
+    with time_machine.travel(enrolment.deadline, tick=False) as clock:
+        assert method() == ("Method", "ISO 1")
+        with translation.override("it"):
+            assert method() == ("Metodo", "ISO 1")
+        Method.objects.filter(designation="ISO 1").update(designation="ISO 1:2026")
+        clock.shift(6)
+        assert method() == ("Method", "ISO 1:2026")
 
 
 def test_one_click_moves_a_limit_to_the_remarks(enrolment):
