@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from core.edits import OPENED, StaleEdit, digests, require_unchanged
-from core.errors import BadInput, Refused
+from core.errors import BadInput, Refused, Unavailable
 
 PAGE_SIZE = 50
 
@@ -36,7 +36,7 @@ def form_page(
     A form that edits a record gives `current`, which takes the lock that `act` takes and returns
     the form's arguments read afresh. A change made since the form was opened then stops the save.
     """
-    is_post = request.method == "POST"
+    is_post, status = request.method == "POST", 200
     form = form_class(data=request.POST, files=request.FILES) if is_post else form_class()
     if is_post and form.is_valid():
         try:
@@ -51,6 +51,7 @@ def form_page(
             for line in stale.lines:
                 form.add_error(None, line)
         except (BadInput, Refused) as error:
+            status = 503 if isinstance(error, Unavailable) else 200
             for line in str(error).splitlines():
                 form.add_error(None, line)
         else:
@@ -59,7 +60,7 @@ def form_page(
             return redirect(then(result) if then else back)
     if current:
         context[OPENED] = form.data.get(OPENED) if is_post else digests(form)
-    return render(request, template, {"form": form, "cancel_url": back, **context})
+    return render(request, template, {"form": form, "cancel_url": back, **context}, status=status)
 
 
 def paginate(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page:

@@ -14,6 +14,7 @@ ERRORS = {
     "413": "The request is too large.",
     "415": "The body is not JSON.",
     "429": "Too many requests; `Retry-After` says how long to wait.",
+    "503": "The document store is not working; nothing was saved.",
 }
 
 

@@ -12,6 +12,8 @@ from django.contrib.staticfiles import finders
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
+from core.documents import reaching_store
+
 _STYLESHEET = re.compile(r'<link rel="stylesheet" href="([^"]+)">')
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
@@ -43,16 +45,17 @@ class PartCache:
         try:
             with default_storage.open(f"{self._folder}/{key}") as file:
                 checksum, pdf = file.read(_CHECKSUM_SIZE), file.read()
-        except OSError:
+        except Exception:  # storage backends share no class
             return None
         return pdf if hashlib.sha256(pdf).digest() == checksum else None
 
     def put(self, key: str, pdf: bytes) -> None:
         path = f"{self._folder}/{key}"
-        default_storage.delete(path)
-        default_storage.save(path, ContentFile(hashlib.sha256(pdf).digest() + pdf))
+        with reaching_store():
+            default_storage.delete(path)
+            default_storage.save(path, ContentFile(hashlib.sha256(pdf).digest() + pdf))
 
     def clear(self) -> None:
-        with suppress(FileNotFoundError):
+        with reaching_store(), suppress(FileNotFoundError):
             for name in default_storage.listdir(self._folder)[1]:
                 default_storage.delete(f"{self._folder}/{name}")

@@ -59,7 +59,9 @@ def cutting_files_short():
     return mock.patch.object(FileSystemStorage, "_save", cut)
 
 
-@pytest.mark.parametrize("failing", [out_of_reach, full_after_one_file, cutting_files_short])
+@pytest.mark.parametrize(
+    "failing", [out_of_reach, refusing_in_its_own_way, full_after_one_file, cutting_files_short]
+)
 def test_a_report_is_issued_only_once_the_store_has_it(failing):
     report = steps.drafted_report()
     with failing():
@@ -152,6 +154,7 @@ def test_an_upload_that_cannot_be_stored_saves_nothing_and_keeps_the_form(client
     }
     with failing():
         page = client.post(reverse("schemes:subcontractor_qualify", args=[alfa.pk]), typed)
+    assert page.status_code == 503
     assert OUTAGE in page.text
     assert "Audit of the cold room" in page.text
     assert (alfa.qualifications.count(), Document.objects.count()) == (0, 0)
