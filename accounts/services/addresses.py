@@ -26,7 +26,7 @@ def save_address(
     """Add a delivery address, or change the one given. Putting one in use retires the last."""
     laboratory = lock_laboratory(laboratory.pk)
     require(can_keep_addresses(actor, laboratory))
-    saved = _reread(laboratory, existing) if existing else DeliveryAddress(laboratory=laboratory)
+    saved = lock_address(existing) if existing else DeliveryAddress(laboratory=laboratory)
     if in_use:
         laboratory.delivery_addresses.update(in_use=False)
     saved.addressee, saved.address, saved.in_use = addressee, address, in_use
@@ -39,14 +39,15 @@ def save_address(
 
 @transaction.atomic
 def remove_address(*, actor: User, existing: DeliveryAddress) -> None:
-    laboratory = lock_laboratory(existing.laboratory_id)
-    require(can_keep_addresses(actor, laboratory))
-    existing = _reread(laboratory, existing)
+    require(can_keep_addresses(actor, lock_laboratory(existing.laboratory_id)))
+    existing = lock_address(existing)
     audit.record("delivery_address.removed", actor=actor, subject=existing, in_use=existing.in_use)
     existing.delete()
 
 
-def _reread(laboratory: Laboratory, existing: DeliveryAddress) -> DeliveryAddress:
+def lock_address(existing: DeliveryAddress) -> DeliveryAddress:
+    """The address as it is now, under its laboratory's lock."""
+    laboratory = lock_laboratory(existing.laboratory_id)
     if current := laboratory.delivery_addresses.filter(pk=existing.pk).first():
         return current
     raise Refused(_("This address has been removed."))

@@ -53,7 +53,7 @@ def save_membership(
     """Record a period of membership, or correct the one given. Periods never overlap."""
     require(can_keep_laboratories(actor))
     laboratory = lock_laboratory(laboratory.pk)
-    saved = _reread(laboratory, membership) if membership else Membership(laboratory=laboratory)
+    saved = lock_period(membership) if membership else Membership(laboratory=laboratory)
     if ends_on < starts_on:
         raise BadInput(_("The last day cannot be before the first."))
     others = laboratory.memberships.exclude(pk=saved.pk)
@@ -74,12 +74,14 @@ def save_membership(
 def remove_membership(*, actor: User, membership: Membership) -> None:
     """Take back a period that was entered by mistake. The audit trail keeps its dates."""
     require(can_keep_laboratories(actor))
-    membership = _reread(lock_laboratory(membership.laboratory_id), membership)
+    membership = lock_period(membership)
     record_period("membership.removed", actor, membership)
     membership.delete()
 
 
-def _reread(laboratory: Laboratory, membership: Membership) -> Membership:
+def lock_period(membership: Membership) -> Membership:
+    """The period as it is now, under its laboratory's lock."""
+    laboratory = lock_laboratory(membership.laboratory_id)
     if current := laboratory.memberships.filter(pk=membership.pk).first():
         return current
     raise Refused(_("This period has been removed."))

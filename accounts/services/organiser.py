@@ -5,8 +5,15 @@ from django.db import transaction
 from accounts.logo import as_png
 from accounts.models import User
 from accounts.permissions import can_administer
-from core import audit, organiser
+from core import audit, locks, organiser
+from core.models import Organiser
 from core.verdicts import require
+
+
+def lock_organiser() -> Organiser:
+    """The details as they are now. Until the first save there is no row to lock."""
+    locks.hold(Organiser, 1)
+    return organiser.current()
 
 
 @transaction.atomic
@@ -22,7 +29,7 @@ def save_organiser(
 ) -> None:
     """Set what pages, mail and new documents say of the organiser."""
     require(can_administer(actor))
-    saved = organiser.current()
+    saved = lock_organiser()
     saved.name, saved.address, saved.email = name, address, email
     saved.accreditation = accreditation
     if new_logo or remove_logo:

@@ -61,11 +61,21 @@ def create_first_administrator(*, email: str, name: str, password: str) -> User:
     return user
 
 
+def _lock_administrators() -> set[User]:
+    """So that two administrators cannot remove each other at the same moment."""
+    return set(User.objects.administrators().select_for_update(no_key=True))
+
+
+def lock_staff(user: User) -> User:
+    """The account as it is now, under the locks of `change_staff` and in their order."""
+    _lock_administrators()
+    return User.objects.select_for_update(no_key=True).get(pk=user.pk)
+
+
 @transaction.atomic
 def change_staff(*, actor: User, user: User, roles: Collection[str], is_active: bool) -> None:
     """Set a person's roles, and whether they may sign in. One administrator always remains."""
-    # Locked, so that two administrators cannot remove each other at the same moment.
-    administrators = set(User.objects.administrators().select_for_update(no_key=True))
+    administrators = _lock_administrators()
     require(can_administer(actor) and actor in administrators)
     if administrators == {user} and not (is_active and Role.ADMINISTRATOR in roles):
         raise Refused(_("This is the only administrator. Give someone else that role first."))

@@ -10,7 +10,7 @@ from accounts.forms import DeliveryAddressForm
 from accounts.middleware import Request
 from accounts.models import Laboratory
 from accounts.permissions import can_keep_addresses
-from accounts.services.addresses import remove_address, save_address
+from accounts.services.addresses import lock_address, remove_address, save_address
 from accounts.views.laboratories import laboratory_form, visible_laboratory
 from core.verdicts import require
 
@@ -29,6 +29,7 @@ def edit(request: Request, pk: int, address: int | None = None) -> HttpResponse:
     initial = {} if existing else {"addressee": laboratory.name, "in_use": not addresses.exists()}
     return laboratory_form(request, laboratory)(
         form_class=partial(DeliveryAddressForm, instance=existing, initial=initial),
+        current=(lambda: {"instance": lock_address(existing)}) if existing else None,
         act=partial(save_address, actor=request.user, laboratory=laboratory, existing=existing),
         title=_("Change a delivery address") if existing else _("Add a delivery address"),
         success=_("Address saved."),

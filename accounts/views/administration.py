@@ -18,8 +18,8 @@ from accounts.models import Invitation, Role, User
 from accounts.permissions import can_administer
 from accounts.services import second_factor
 from accounts.services.invitations import invite_staff
-from accounts.services.organiser import save_organiser
-from accounts.services.users import change_staff
+from accounts.services.organiser import lock_organiser, save_organiser
+from accounts.services.users import change_staff, lock_staff
 from accounts.views.invitations import say_invited
 from core import organiser
 from core.pages import form_page
@@ -51,6 +51,10 @@ def staff_invite(request: Request) -> HttpResponse:
     )
 
 
+def _access(person: User) -> dict[str, object]:
+    return {"roles": person.roles, "is_active": person.is_active}
+
+
 def staff_edit(request: Request, pk: int) -> HttpResponse:
     require(can_administer(request.user))
     person = get_object_or_404(User.objects.staff(), pk=pk)
@@ -58,9 +62,8 @@ def staff_edit(request: Request, pk: int) -> HttpResponse:
     steps_down = person == request.user and Role.ADMINISTRATOR not in request.POST.getlist("roles")
     return form_page(
         request,
-        form_class=partial(
-            StaffForm, initial={"roles": person.roles, "is_active": person.is_active}
-        ),
+        form_class=partial(StaffForm, initial=_access(person)),
+        current=lambda: {"initial": _access(lock_staff(person))},
         act=partial(change_staff, actor=request.user, user=person),
         back=back,
         then=lambda _none: reverse("home") if steps_down else back,
@@ -77,6 +80,7 @@ def organiser_details(request: Request) -> HttpResponse:
     return form_page(
         request,
         form_class=partial(OrganiserForm, instance=organiser.current()),
+        current=lambda: {"instance": lock_organiser()},
         act=partial(save_organiser, actor=request.user),
         back=reverse("accounts:organiser"),
         cancel_url="",

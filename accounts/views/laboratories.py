@@ -1,5 +1,6 @@
 """The secretariat's register, and each laboratory's own page."""
 
+from datetime import date
 from functools import partial
 
 from django.http import HttpResponse
@@ -12,10 +13,16 @@ from django.views.decorators.http import require_safe
 
 from accounts.forms import LaboratoryFilter, LaboratoryForm, MembershipForm
 from accounts.middleware import Request
-from accounts.models import Laboratory
+from accounts.models import Laboratory, Membership
 from accounts.permissions import can_keep_laboratories, can_manage_users
 from accounts.selectors import last_day_of, next_period, register
-from accounts.services.laboratories import remove_membership, save_laboratory, save_membership
+from accounts.services.laboratories import (
+    lock_laboratory,
+    lock_period,
+    remove_membership,
+    save_laboratory,
+    save_membership,
+)
 from accounts.services.second_factor import is_on_for
 from core.pages import form_page, paginate
 from core.verdicts import require
@@ -93,20 +100,26 @@ def edit(request: Request, pk: int) -> HttpResponse:
     return laboratory_form(request, laboratory)(
         # A copy, because a model form writes what was typed on to its instance.
         form_class=partial(LaboratoryForm, instance=Laboratory.objects.get(pk=pk)),
+        current=lambda: {"instance": lock_laboratory(pk)},
         act=partial(save_laboratory, actor=request.user, laboratory=laboratory),
         title=_("Edit details"),
         success=_("Details saved."),
     )
 
 
+def _days(period: Membership) -> dict[str, date]:
+    return {"starts_on": period.starts_on, "ends_on": period.ends_on}
+
+
 def membership(request: Request, pk: int, period: int | None = None) -> HttpResponse:
     """Add a period, or correct one."""
     laboratory = kept_laboratory(request, pk)
     existing = None if period is None else get_object_or_404(laboratory.memberships, pk=period)
-    following = next_period(last_day_of(laboratory), timezone.localdate())
-    first, last = (existing.starts_on, existing.ends_on) if existing else following
+    first, last = next_period(last_day_of(laboratory), timezone.localdate())
+    shown = existing or Membership(starts_on=first, ends_on=last)
     return laboratory_form(request, laboratory)(
-        form_class=partial(MembershipForm, initial={"starts_on": first, "ends_on": last}),
+        form_class=partial(MembershipForm, initial=_days(shown)),
+        current=(lambda: {"initial": _days(lock_period(existing))}) if existing else None,
         act=partial(
             save_membership, actor=request.user, laboratory=laboratory, membership=existing
         ),

@@ -18,6 +18,7 @@ from enrolment.services.dispatch import can_prepare_dispatch, conditions, dispat
 from schemes.material.holds import needs_rescheduling
 from schemes.models import Round
 from schemes.permissions import can_edit_draft, coordinates
+from schemes.services.stages import lock_round
 from schemes.views.rounds import round_form
 
 
@@ -84,6 +85,7 @@ def dates(request: Request, pk: int) -> HttpResponse:
         title=_("Change the dates"),
         consequences=consequences,
         form_class=partial(ChangeOfDatesForm, instance=copy(round_), changeable=changeable),
+        current=lambda: {"instance": lock_round(pk)},
         button=_("Change the dates"),
         act=partial(conduct.change_dates, round_=round_, actor=request.user),
         success=_("The dates have been changed."),

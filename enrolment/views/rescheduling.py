@@ -16,6 +16,7 @@ from schemes.material import statuses
 from schemes.models import Round
 from schemes.permissions import coordinates
 from schemes.readiness import DATES
+from schemes.services.stages import lock_round
 from schemes.views.rounds import round_form
 
 
@@ -29,6 +30,7 @@ def rescheduling(request: Request, pk: int) -> HttpResponse:
         template="enrolment/conduct/rescheduling.html",
         title=_("Reschedule the round"),
         form_class=partial(ChangeOfDatesForm, instance=copy(round_), changeable=DATES),
+        current=lambda: {"instance": lock_round(pk)},
         act=partial(reschedule, round_=round_, actor=request.user),
         back=request.path,
         success=_("The new dates have been sent to the laboratories."),

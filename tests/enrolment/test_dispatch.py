@@ -7,6 +7,8 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import escape
+from pytest_django.asserts import assertContains
 
 from accounts.models import Laboratory
 from core.errors import BadInput, Refused
@@ -16,7 +18,7 @@ from enrolment.services.instructions import issue_instructions
 from enrolment.services.rescheduling import reschedule
 from enrolment.shipments import parcels_in
 from schemes.material.tables import Series
-from schemes.models import RuleSet, Stage
+from schemes.models import Round, RuleSet, Stage
 from schemes.services import material
 from tests.factories import enrol, make_laboratory, make_round
 from tests.material import EVEN, LAYERED, clear_material, make_subcontractor
@@ -109,6 +111,24 @@ def test_rescheduling_needs_a_failure_and_a_day_to_come(round_):
     measure(round_, LAYERED)
     with pytest.raises(BadInput, match="has passed"):
         postpone(round_, -6 * DAY)
+
+
+@pytest.mark.parametrize("route", ["dates", "reschedule"])
+def test_an_old_form_does_not_mail_a_date_back_to_what_it_was(round_, client, route):
+    measure(round_, LAYERED)
+    client.force_login(round_.coordinator)
+    address, later = reverse(f"enrolment:{route}", args=[round_.pk]), round_.report_due_on + DAY
+    page = client.get(address)
+    assertContains(page, escape(page.context["opened_with"]))
+    form = page.context["form"]
+    opened = {field.name: field.field.widget.format_value(field.value()) or "" for field in form}
+    opened |= {"opened_with": page.context["opened_with"], "reason": "A new batch"}
+    assert client.post(address, opened | {"report_due_on": later}).status_code == 302
+    stopped = client.post(address, opened | {"dispatch_on": round_.dispatch_on + DAY})
+    assertContains(stopped, "Someone changed this while you had it open")
+    assert client.post(address, dict(stopped.context["form"].data)).status_code == 302
+    saved = Round.objects.get()
+    assert (saved.dispatch_on, saved.report_due_on) == (round_.dispatch_on + DAY, later)
 
 
 def test_a_check_that_fails_on_a_corrected_statement_is_told_with_the_new_dates(round_):
