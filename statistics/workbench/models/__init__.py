@@ -1,3 +1,3 @@
-from workbench.models import cases, studies
+from workbench.models import cases, numbering, studies
 
-__all__ = ["cases", "studies"]
+__all__ = ["cases", "numbering", "studies"]

@@ -10,7 +10,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -20,6 +19,7 @@ from core.errors import Refused
 from core.verdicts import require
 from workbench.dispute.judging import BadField, judge_case, judge_entries, next_step
 from workbench.models.cases import Case, CaseEntry, Terms
+from workbench.models.numbering import Numbering
 
 TERMS = tuple(field.name for field in Terms._meta.fields)
 NAMES = ("title", "supplier", "receiver")
@@ -36,10 +36,8 @@ class StaleCase(Refused):
 def open_case(*, laboratory: Laboratory, actor: User, **fields: Any) -> Case:
     """`fields` are among `NAMES` and `TERMS`. Impossible ones raise `BadField`."""
     require(acts_for(actor, laboratory.pk))
-    Laboratory.objects.select_for_update().get(pk=laboratory.pk)  # one number at a time
-    last = laboratory.cases.aggregate(last=Max("number", default=0))["last"]
-    now = timezone.now()
-    case = Case(laboratory=laboratory, number=last + 1, created_by=actor, created_at=now)
+    number, now = Numbering.take(laboratory, "case"), timezone.now()
+    case = Case(laboratory=laboratory, number=number, created_by=actor, created_at=now)
     case.updated_by, case.updated_at = actor, now
     _fill(case, fields)
     case.save()

@@ -7,7 +7,6 @@ from datetime import datetime
 from math import ceil
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,6 +15,7 @@ from accounts.permissions import acts_for
 from core import documents
 from core.errors import Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
+from workbench.models.numbering import Numbering
 from workbench.models.studies import ValidationStudy
 from workbench.rounds import superseded_rounds
 from workbench.study.files import write_study
@@ -49,9 +49,8 @@ def can_revise_study(user: User, record: ValidationStudy) -> Verdict:
 @transaction.atomic
 def create_study(*, laboratory: Laboratory, study: Study, actor: User) -> ValidationStudy:
     require(acts_for(actor, laboratory.pk))
-    Laboratory.objects.select_for_update().get(pk=laboratory.pk)  # one number at a time
-    last = laboratory.studies.aggregate(last=Max("number", default=0))["last"]
-    return _draft(actor, laboratory=laboratory, number=last + 1, text=_text(study))
+    number = Numbering.take(laboratory, "study")
+    return _draft(actor, laboratory=laboratory, number=number, text=_text(study))
 
 
 @transaction.atomic
