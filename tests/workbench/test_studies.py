@@ -17,6 +17,7 @@ from core.models import AuditEntry, Document
 from schemes.models import RoundKind, Scheme
 from schemes.starter import loader
 from tests.factories import make_laboratory
+from tests.schemes.test_stale_edits import Page
 from tests.workbench.studies import SMALL, approved, draft, registered
 from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
@@ -272,6 +273,28 @@ def test_the_register_keeps_a_certificate_and_flags_expiry(client, lab):
     assert all(text in page for text in ("871.50", "Expired", "Toluene (7)"))
     client.post(url("delete_material", material.pk))
     assert not lab.reference_materials.exists()
+
+
+def test_a_stale_form_does_not_undo_a_colleagues_change_to_a_material(client, lab):
+    material = registered(lab, value=Decimal("871.50"), expires=date(2030, 1, 31))
+    address = url("material", material.pk)
+    mine, theirs = (Page(client.get(address)).data for _ in range(2))
+    assert client.post(address, {**theirs, "value": "871.30"}).status_code == 302
+    stopped = client.post(address, {**mine, "lot": "7"})
+    assert "Certified value is now “871.30”" in stopped.text
+    assert lab.reference_materials.get().lot == ""
+    client.post(address, Page(stopped).data)
+    material.refresh_from_db()
+    assert (material.lot, str(material.value)) == ("7", "871.30")
+
+
+def test_a_late_save_keeps_a_newer_certificate_and_revives_no_material(lab):
+    late = registered(lab)
+    newer = save_material(material=lab.reference_materials.get(), pdf=b"%PDF-1.4", actor=lab.user)
+    assert save_material(material=late, actor=lab.user).document == newer.document
+    delete_material(material=newer, actor=lab.user)
+    with pytest.raises(Refused, match="has been removed"):
+        save_material(material=late, actor=lab.user)
 
 
 def test_the_register_refuses_at_the_field(client, lab):

@@ -14,7 +14,7 @@ from accounts.permissions import acting_laboratory
 from core import documents
 from core.pages import form_page, paginate
 from workbench.models.studies import RegisteredMaterial
-from workbench.services.materials import delete_material, save_material
+from workbench.services.materials import delete_material, lock_material, save_material
 from workbench.study_forms import MaterialForm
 
 
@@ -42,6 +42,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     return form_page(
         request,
         form_class=partial(MaterialForm, instance=material),
+        current=(lambda: {"instance": lock_material(material)}) if pk else None,
         act=lambda pdf, **_fields: save_material(material=material, pdf=pdf, actor=request.user),
         back=reverse("workbench:materials"),
         success=_("The reference material was saved."),
