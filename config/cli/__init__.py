@@ -15,6 +15,7 @@ import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
+from config.cli import streams
 from core.errors import BadInput, Refused
 
 PORTAL = {
@@ -39,6 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     wanted = arguments[0] if arguments else ""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    streams.spell_out_text()
     try:
         if wanted == "manage":
             execute_from_command_line(["prova manage", *arguments[1:]])
@@ -48,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             os.environ.setdefault("PROVA_SECRET_KEY", secrets.token_urlsafe(50))
             django.setup()
         args = _parser(wanted).parse_args(arguments)
+        if getattr(args, "json", False):
+            streams.escape_json()
         return args.run(args)
     except (BadInput, Refused, ImproperlyConfigured) as error:
         print(error, file=sys.stderr)

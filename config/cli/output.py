@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from django.utils.translation import gettext as _
 
-from core.numbers import format_fixed, format_score, format_statistic, format_value
+from core.numbers import MISSING, format_fixed, format_score, format_statistic, format_value
 from evaluation.frozen import ParameterInput, RoundInputs, RoundOutcomes, entries
 from ptstats import Outcome, Reason, ResultOutcome, RuleSet, Signal, Status, WarningCode
 
@@ -106,17 +106,20 @@ def _esd_table(outcome: Outcome) -> Iterator[str]:
 
 def _results_table(parameter: ParameterInput, outcome: Outcome, certified: bool) -> Iterator[str]:
     rows, censored = outcome.results, _censored_texts(parameter)
+    spread = parameter.digits.of_spread
     own_sigma = any(row.sigma_pt != outcome.sigma_pt for row in rows)
-
-    def statistic(x: float | None, shown: bool) -> str:
-        return format_statistic(x, parameter.digits) if shown else ""
+    certificates = {
+        result.lab: format_value(result.certificate.value)
+        for result in parameter.results
+        if result.certificate
+    }
 
     columns = {
         _("Code"): [row.lab for row in rows],
         _("Method"): [row.method for row in rows],
         _("Value"): [censored.get(row.lab) or format_value(row.value) for row in rows],
-        "x_pt": [statistic(row.assigned_value, certified) for row in rows],
-        "σ_pt": [statistic(row.sigma_pt, own_sigma) for row in rows],
+        "x_pt": [certificates.get(row.lab, MISSING) if certified else "" for row in rows],
+        "σ_pt": [format_statistic(row.sigma_pt, spread) if own_sigma else "" for row in rows],
         _("Score"): [_score(row) for row in rows],
         _("Signal"): [row.signal or "" for row in rows],
         "En": [

@@ -72,6 +72,19 @@ def test_certified_gas_with_en(run):
     assert "certificate: 1." in output.err
 
 
+def test_a_certified_value_has_the_certificates_digits(run):
+    Path("c.csv").write_text(
+        "lab,parameter,value,uncertainty,k\nA,CH4,90.12340,0.18,2\nB,CH4,89.5,0.18,2\n"
+    )
+    output = run(
+        *("--rules", "certified", "--certificates", "c.csv"),
+        results=HEADER + "A,CH4,90.33\nB,CH4,89.60\nC,CH4,90.00\n",
+        parameters="parameter,decimals,reproducibility\nCH4,2,0.336\n",
+    )
+    rows = [line.split()[:3] for line in output.out.splitlines()[-3:]]
+    assert rows == [["A", "90.33", "90.12340"], ["B", "89.60", "89.5"], ["C", "90.00", "—"]]
+
+
 def test_every_bad_result_is_named(run):
     rows = "1,atrazine,0\n1,atrazine,2\n2,simazine,1\n,atrazine,1\n3,atrazine,nan\n"
     with pytest.raises(BadInput) as error:
