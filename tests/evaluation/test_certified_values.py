@@ -16,16 +16,17 @@ CERTIFIED = {"G1": "835.1230", "G2": "835.5"}
 
 
 @pytest.mark.django_db
-def test_page_api_and_individual_report_agree_with_the_certificate(client, monkeypatch):
+def test_pages_api_and_documents_agree_with_the_certificate(client, monkeypatch):
     monkeypatch.setattr("core.pdf.engine.typeset", lambda page, *_, **__: page.encode())
     round_ = make_round(Stage.ENROLLED, parameters=[DENSITY], rule_set="certified")
     actor, enrolments = round_.coordinator, [enrol(round_, code=code) for code in CERTIFIED]
+    parameter = round_.parameters.get()
     for code, value in CERTIFIED.items():
-        values = {round_.parameters.get(): (Decimal(value), Decimal("0.2"), Decimal(2))}
+        values = {parameter: (Decimal(value), Decimal("0.2"), Decimal(2))}
         cylinder = save_cylinder(item=round_.items.get(), actor=actor, serial=code, values=values)
         assign_cylinders(round_=round_, actor=actor, codes={cylinder: code})
     for enrolment in enrolments:
-        submit(enrolment, density="835.2")
+        submit(enrolment, density="838.2")
     Round.objects.filter(pk=round_.pk).update(stage=Stage.CLOSED)
     round_.refresh_from_db()
     evaluate_and_publish(round_)
@@ -35,8 +36,13 @@ def test_page_api_and_individual_report_agree_with_the_certificate(client, monke
         api = api_client(make_token(laboratory.user, laboratory))
         assert api.get("/api/v1/scores/").json()["results"][0]["assigned_value"] == value
         client.force_login(laboratory.user)
-        for address in (
-            reverse("evaluation:scores", args=[enrolment.pk]),
-            reverse("reports:individual", args=[enrolment.pk, "en"]),
+        for response in (
+            client.get(reverse("evaluation:scores", args=[enrolment.pk])),
+            client.get(reverse("reports:individual", args=[enrolment.pk, "en"])),
+            client.get(reverse("evaluation:history_parameter", args=[parameter.origin_id])),
+            client.get(reverse("evaluation:action", args=[enrolment.pk, parameter.pk])),
+            client.post(reverse("evaluation:dossier_options"), {"exact": "on"}),
         ):
-            assert value in strip_tags(client.get(address).text.replace("</td>", " ")).split()
+            words = strip_tags(response.text.replace("</t", " </t").replace("<dd", " <dd")).split()
+            assert value in words, response.request
+        assert value not in client.get(reverse("evaluation:dossier")).text

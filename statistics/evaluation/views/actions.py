@@ -15,6 +15,7 @@ from core.errors import BadInput, Refused
 from core.pages import paginate
 from enrolment.models import Enrolment
 from evaluation.corrective import Case, case_of, cases_of
+from evaluation.scales import with_certified_values
 from evaluation.services.actions import Overtaken, reopen_action, save_action
 
 
@@ -71,6 +72,7 @@ def action(request: Request, pk: int, parameter_id: int) -> HttpResponse:
     context = {
         "title": _("Corrective action"),
         "case": case,
+        "row": with_certified_values([case.score])[0],
         "form": form,
         "is_overtaken": is_overtaken,
     }

@@ -26,6 +26,7 @@ from evaluation.history import (
     scores_of,
     tally,
 )
+from evaluation.scales import with_certified_values
 
 
 class PeriodForm(forms.Form):
@@ -80,7 +81,8 @@ def history(request: Request) -> HttpResponse:
 @require_safe
 def parameter(request: Request, pk: int) -> HttpResponse:
     laboratory = acting_laboratory(request)
-    series = by_parameter(scores_of(laboratory).filter(parameter__origin=pk)).get(pk)
+    scores = with_certified_values(scores_of(laboratory).filter(parameter__origin=pk))
+    series = by_parameter(scores).get(pk)
     if series is None:
         raise Http404
     context = {
