@@ -196,3 +196,11 @@ def test_bad_input_is_explained(monkeypatch):
     response = check(file=SimpleUploadedFile("a.pdf", bytes(2**20 + 1)))
     assert (response.status_code, response.context["standing"]) == (413, None)
     assert "larger than 1 MB" in response.text
+
+
+def test_an_unknown_file_is_not_called_a_forgery():
+    page = check(file=SimpleUploadedFile("PT-record.pdf", b"made on request")).text
+    answer = page.partition('role="status"')[2].partition("</div>")[0]
+    assert "a statement of participation or a receipt is always on record" in answer
+    assert "“Proficiency testing record”" in answer
+    assert "a genuine one gets this answer too" in answer
