@@ -89,5 +89,7 @@
     form.addEventListener("input", () => countFilled(form));
     form.querySelector("[data-keys]").hidden = false;
     checkOnChange(form);
+    // The page opens on its first faulty cell. Typing replaces the figure there, as after Tab.
+    form.querySelector("input:is(.figure, .factor):focus")?.select();
   }
 })();
