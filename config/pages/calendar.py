@@ -1,5 +1,6 @@
 """The public calendar: a year, a round, the payment terms and the feed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from urllib.parse import urlencode
@@ -29,9 +30,8 @@ class Bar:
     """A round from dispatch to deadline, in percentages of the year."""
 
     round: Round
-    start: str
-    width: str
-    middle: str
+    start: float
+    end: float
 
     @classmethod
     def of(cls, round_: Round) -> "Bar":
@@ -40,7 +40,28 @@ class Bar:
         start, end = ((day - first).days / 3.65 for day in days)
         start = min(max(start, 0), 97)
         end = min(max(end, start + 3), 100)  # wide enough for its number
-        return cls(round_, *(f"{x:.1f}%" for x in (start, end - start, (start + end) / 2)))
+        return cls(round_, start, end)
+
+    @property
+    def width(self) -> float:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
+
+def _lanes(rounds: Iterable[Round]) -> list[list[Bar]]:
+    """Rounds come by scheme and dispatch. Each takes its scheme's first lane that is free."""
+    lanes: list[list[Bar]] = []
+    for bar in map(Bar.of, rounds):
+        for lane in lanes:
+            if lane[-1].round.scheme_id == bar.round.scheme_id and lane[-1].end <= bar.start:
+                lane.append(bar)
+                break
+        else:
+            lanes.append([bar])
+    return lanes
 
 
 def _rounds() -> QuerySet[Round]:
@@ -100,7 +121,7 @@ def calendar(request: Request) -> HttpResponse:
         "schemes": _schemes(),
         "rounds": rounds,
         "elsewhere": list(chosen.filter(stage__in=UNDER_WAY).exclude(year=year)),
-        "bars": [Bar.of(round_) for round_ in rounds if round_.stage != Stage.CANCELLED],
+        "lanes": _lanes(round_ for round_ in rounds if round_.stage != Stage.CANCELLED),
         "months": [date(year, month, 1) for month in range(1, 13)],
         "today": today,
         "terms": Programme.objects.public().with_terms().filter(year=year).first(),
