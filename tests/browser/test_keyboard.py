@@ -7,7 +7,7 @@ from results.models import Result
 from tests import factories
 from tests.browser.keyboard import enter, write
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = pytest.mark.browser
 
 PHONE = {"width": 375, "height": 740}
 
