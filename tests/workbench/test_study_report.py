@@ -1,8 +1,10 @@
 import json
 import re
 from datetime import UTC, date, datetime
+from io import BytesIO
 
 import pytest
+from pypdf import PdfReader
 from pytest import approx
 
 from tests.sulfur import STUDY
@@ -97,7 +99,7 @@ def report(monkeypatch):
 
 def test_the_report_is_the_laboratorys_and_names_what_failed(report):
     html = report(STUDY, datetime(2020, 3, 4, 12, tzinfo=UTC))
-    for text in ("<strong>Bianchi &amp; Figli", "Ada Neri", "4 March 2020", "8.00 ± 0.80 mg/kg"):
+    for text in ("<strong>Bianchi &amp; Figli", "Ada Neri", "4 Mar 2020", "8.00 ± 0.80 mg/kg"):
         assert text in html
     assert "Criterion not met: Repeatability" in html
     assert "<svg" in html
@@ -116,6 +118,21 @@ def test_expiry_is_judged_on_the_day_of_approval(report):
     document = {"traceability": [{"name": "Toluene", "expires": "2020-06-30"}]}
     assert "Criterion not met" not in report(document, datetime(2020, 3, 4, tzinfo=UTC))
     assert "Criterion not met" in report(document, datetime(2021, 3, 4, tzinfo=UTC))
+
+
+def test_a_crowded_table_keeps_its_words_whole():
+    material = {"name": "sulfur in oil " * 30, "lot": "Charge2026", "certificate": "shelf " * 70}
+    pdf = render_study(
+        read({"traceability": [material]}),
+        laboratory="Bianchi",
+        identifier="VAL-1",
+        revision=0,
+        approved_by="",
+        approved_at=None,
+        draft=True,
+        language="en",
+    )
+    assert "Charge2026" in PdfReader(BytesIO(pdf)).pages[1].extract_text()
 
 
 def test_long_lists_and_words_reach_the_typesetter_whole_but_in_short_pieces(report):
