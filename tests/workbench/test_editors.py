@@ -232,6 +232,7 @@ def test_more_rows_keep_what_is_typed_and_a_removed_row_is_not_checked(client):
     editor = Editor(client, "matrix_effect")
     assert not editor.send({"r0-values": "bad", "r1-matrix": "E5"}, more="")
     assert editor.form.row_count == 8
+    assert [field.name for field in editor.form if "autofocus" in str(field)] == ["r3-matrix"]
     assert editor.send({"r0-remove": "on", "r7-values": "1"})
     assert editor.study.matrix_effect == (f.Matrix("E5"), f.Matrix("", numbers("1")))
 

@@ -44,9 +44,13 @@ class SectionForm(forms.Form):
             self.row_count = sum(self._is_sent(index) for index in range(MAX_ROWS))
             self._import()
         spare = MORE_ROWS if "more" in self.data else 0 if self.is_bound else 1
+        first_spare = self.row_count
         if section.columns:
             self.row_count = min(max(self.row_count + spare, section.least_rows), MAX_ROWS)
         self._add_fields()
+        if "more" in self.data and first_spare < self.row_count:
+            first_cell = self.fields[_cell(first_spare, section.columns[0].name)]
+            first_cell.widget.attrs["autofocus"] = True
 
     @property
     def boxes(self) -> list[forms.BoundField]:

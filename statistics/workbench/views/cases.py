@@ -64,7 +64,7 @@ def cases(request: Request) -> HttpResponse:
         rows = rows.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
     page = paginate(request, rows.prefetch_related("entries"))
     context = {
-        "title": _("Workbench"),
+        "title": _("Specification disputes"),
         "has_cases": has_cases,
         "filter_form": form,
         "page": page,
