@@ -27,6 +27,7 @@ PATIENCE = timedelta(days=7)
 """Until a message is this old, a failure that may pass costs it no attempt."""
 # The link in such a mail is as good as a password, so the body is not kept once it is sent.
 OPENS_AN_ACCOUNT = {"accounts/invitation", "accounts/password_reset"}
+UNSENT_MAIL_BACKENDS = ("filebased", "console", "dummy")
 
 
 class Recipient(Protocol):
@@ -45,6 +46,11 @@ class Address:
     email: str
     language: str
     pk: None = None
+
+
+def has_mail_server() -> bool:
+    """Without one, a message counts as sent though it reaches nobody."""
+    return not any(name in settings.EMAIL_BACKEND for name in UNSENT_MAIL_BACKENDS)
 
 
 def queue(

@@ -21,7 +21,17 @@ from accounts.models import Invitation, User
 from accounts.services import invitations
 from accounts.services.users import user_with
 from accounts.views.laboratories import page_of
+from core.outbox import has_mail_server
 from core.pages import form_page
+
+
+def _say_mailed(request: HttpRequest, text: str) -> None:
+    messages.success(request, text)
+    if not has_mail_server():
+        messages.warning(
+            request,
+            _("No mail server is set, so no mail reaches anyone. Tell whoever runs the server."),
+        )
 
 
 def say_invited(request: HttpRequest, outcome: Invitation | User) -> None:
@@ -29,7 +39,7 @@ def say_invited(request: HttpRequest, outcome: Invitation | User) -> None:
         text = _("%(email)s already had an account, and has been added and told by e-mail.")
     else:
         text = _("Invitation sent to %(email)s.")
-    messages.success(request, text % {"email": outcome.email})
+    _say_mailed(request, text % {"email": outcome.email})
 
 
 def _visible_invitation(request: Request, pk: int) -> Invitation:
@@ -45,7 +55,7 @@ def resend(request: Request, pk: int) -> HttpResponse:
     invitation = _visible_invitation(request, pk)
     invitations.resend_invitation(actor=request.user, invitation=invitation)
     text = _("A new link is on its way to %(email)s. The earlier one no longer works.")
-    messages.success(request, text % {"email": invitation.email})
+    _say_mailed(request, text % {"email": invitation.email})
     return _to_its_list(invitation)
 
 

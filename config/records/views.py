@@ -9,6 +9,7 @@ from accounts.middleware import Request
 from config.records import mail
 from config.records.forms import OutboxFilter, TrailFilter
 from config.records.trail import Trail
+from core.outbox import has_mail_server
 from core.pages import paginate
 from core.verdicts import require
 from schemes.models import Round
@@ -53,6 +54,7 @@ def outbox(request: Request) -> HttpResponse:
         "page": page,
         "letters": mail.letters(request.user, page),
         "failures": visible.filter(mail.IN_TROUBLE).count(),
+        "has_mail_server": has_mail_server(),
     }
     return render(request, "records/outbox.html", context)
 

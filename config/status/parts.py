@@ -14,7 +14,7 @@ from kombu.exceptions import OperationalError
 
 from config.celery import app
 from config.status import pulse
-from core import documents, jobs
+from core import documents, jobs, outbox
 from core.broker import IMPATIENT
 from core.errors import Unavailable
 from core.models import Document, Job, OutboxMessage
@@ -22,7 +22,6 @@ from core.models import Document, Job, OutboxMessage
 LATE = timedelta(minutes=10)
 STORE_PATIENCE = timedelta(seconds=10)
 RECENT = timedelta(days=1)
-UNSENT_MAIL_BACKENDS = ("filebased", "console", "dummy")
 
 
 @dataclass(frozen=True)
@@ -119,7 +118,7 @@ def _outbox() -> Part:
         last_sent=Max("sent_at"),
     )
     problem = ""
-    if any(name in settings.EMAIL_BACKEND for name in UNSENT_MAIL_BACKENDS):
+    if not outbox.has_mail_server():
         problem = _("No mail server is set, so no mail reaches anyone. Set EMAIL_URL.")
     elif mail["failed"]:
         problem = _("Some mail could not be sent. It can be sent again from the outbox.")

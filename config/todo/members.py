@@ -12,6 +12,13 @@ from schemes.models import Stage
 
 
 def secretariat_tasks() -> Iterator[Task]:
+    if not Laboratory.objects.exists():
+        yield Task(
+            _("Register the laboratories"),
+            _("Laboratories"),
+            reverse("accounts:laboratories"),
+            detail=_("Add them one by one, or import the list of members."),
+        )
     lapsing = Membership.objects.about_to_lapse(timezone.localdate())
     found = lapsing.aggregate(count=Count("pk"), first=Min("ends_on"))
     if found["count"]:

@@ -5,6 +5,7 @@ import pytest
 import time_machine
 from django.contrib.auth import get_user
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Affiliation, Invitation, Role, User
@@ -41,6 +42,21 @@ def test_a_manager_invites_and_the_colleague_ends_up_signed_in(client, lab):
     assert not user.affiliations.get(laboratory=lab).is_manager
     assert actions() == ["invitation.sent", "invitation.accepted"]
     assert ADDRESS not in str(list(AuditEntry.objects.values()))
+
+
+@pytest.mark.parametrize(("backend", "is_warned"), [("filebased", True), ("smtp", False)])
+def test_mail_that_reaches_nobody_is_not_just_called_sent(
+    client, settings, administrator, backend, is_warned
+):
+    settings.EMAIL_BACKEND = f"django.core.mail.backends.{backend}.EmailBackend"
+    client.force_login(administrator)
+    typed = {"email": ADDRESS, "language": "en", "roles": Role.EXPERT}
+    pages = [
+        client.post(url("staff_invite"), typed, follow=True),
+        client.post(url("invitation_resend", Invitation.objects.get().pk), follow=True),
+        client.get(reverse("outbox")),
+    ]
+    assert ["no mail reaches anyone" in page.text for page in pages] == [is_warned] * 3
 
 
 def test_the_invitation_keeps_only_a_hash(lab):

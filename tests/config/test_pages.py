@@ -35,6 +35,13 @@ def test_a_laboratory_is_asked_for_results_until_it_submits(client):
     assert wanted(client, laboratory.user) == []
 
 
+def test_a_new_secretariat_is_asked_for_the_laboratories(client):
+    secretary = make_user(is_secretariat=True)
+    assert [title for title, _detail in wanted(client, secretary)] == ["Register the laboratories"]
+    make_laboratory(member=False)
+    assert wanted(client, secretary) == []
+
+
 def test_only_a_member_that_has_not_adhered_is_asked_to(client):
     round_ = make_round(Stage.ANNOUNCED)
     member, adherent, lapsed = make_laboratory(), make_laboratory(), make_laboratory(member=False)
