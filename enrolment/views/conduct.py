@@ -5,6 +5,7 @@ from functools import partial
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -50,6 +51,7 @@ def dispatch(request: Request, pk: int) -> HttpResponse:
     if round_.dispatch_on != timezone.localdate():
         planned = _("The programme's date for dispatch is %(day)s, not today.")
         intro += " " + planned % {"day": date_format(round_.dispatch_on)}
+    tracking = reverse("enrolment:shipments", args=[pk])
     return round_form(
         request,
         round_,
@@ -66,6 +68,7 @@ def dispatch(request: Request, pk: int) -> HttpResponse:
         ],
         button=_("Record the dispatch"),
         act=partial(dispatch_round, round_=round_, actor=request.user),
+        then=(lambda _round: tracking) if request.user.is_secretariat else None,
         success=_("The dispatch has been recorded, and the round is open for results."),
     )
 

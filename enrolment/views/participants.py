@@ -40,6 +40,7 @@ from enrolment.permissions import (
 from enrolment.services import adhesions, enrolments, payments
 from schemes.models import Round, RoundKind, RulesVersion, Stage
 from schemes.permissions import runs
+from schemes.services.stages import lock_round
 
 
 @require_safe
@@ -161,6 +162,7 @@ def payment(request: Request, pk: int, laboratory_pk: int) -> HttpResponse:
         form_class=partial(
             PaymentForm, noted=round_.payments.filter(laboratory=laboratory).first()
         ),
+        current=lambda: {"noted": lock_round(pk).payments.filter(laboratory=laboratory).first()},
         act=partial(
             payments.note_payment, round_=round_, laboratory=laboratory, actor=request.user
         ),

@@ -50,6 +50,7 @@ def shipments(request: Request, pk: int) -> HttpResponse:
         unaddressed=[p.enrolment.laboratory for p in parcels if not (p.pk or p.has_address)],
         requests=asked.select_related("enrolment__laboratory"),
         has_cylinders=round_.rule_set == RuleSet.CERTIFIED,
+        is_dispatched=round_.stage not in BEFORE_DISPATCH,
         may_list=rules.can_list_parcels(request.user, round_),
         may_track=rules.can_track(request.user, round_),
     )

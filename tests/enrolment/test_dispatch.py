@@ -20,7 +20,7 @@ from enrolment.shipments import parcels_in
 from schemes.material.tables import Series
 from schemes.models import Round, RuleSet, Stage
 from schemes.services import material
-from tests.factories import enrol, make_laboratory, make_round
+from tests.factories import enrol, make_laboratory, make_round, make_user
 from tests.material import EVEN, LAYERED, clear_material, make_subcontractor
 
 pytestmark = pytest.mark.django_db
@@ -52,6 +52,14 @@ def postpone(round_, by=DAY):
 
 def mails(kind):
     return OutboxMessage.objects.filter(kind=f"schemes/material_{kind}")
+
+
+def test_dispatch_leads_the_secretariat_on_to_the_tracking_numbers(round_, client):
+    clear_material(round_)
+    client.force_login(make_user(is_secretariat=True))
+    page = client.post(reverse("enrolment:dispatch", args=[round_.pk]), follow=True)
+    assertContains(page, "Save and mail the tracking numbers")
+    assertContains(page, "Arrival not confirmed")
 
 
 def test_dispatch_waits_for_the_material_and_for_qualified_subcontractors(round_, client):

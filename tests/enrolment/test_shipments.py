@@ -122,6 +122,7 @@ def test_before_dispatch_there_is_a_list_but_no_tracking_or_spare(round_, alfa, 
     assert visit(secretary, "shipping_csv", round_.pk).status_code == 200
     response = visit(secretary, "shipments", round_.pk, data=boxes({alfa: "TR-1"}))
     assert "has not been dispatched yet" in response.text
+    assert "Arrival not confirmed" not in response.text
     assert not Shipment.objects.exists()
     with pytest.raises(Refused, match="not been dispatched"):
         ask(alfa)

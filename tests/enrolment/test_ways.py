@@ -172,6 +172,17 @@ def test_a_request_to_cancel_is_declined_then_granted(client, lab, secretary):
     assert "No analyst" not in str(list(AuditEntry.objects.values()))
 
 
+def test_an_old_form_does_not_replace_a_colleagues_note_of_payment(client, lab, secretary):
+    round_ = make_round(Stage.ENROLLED)
+    enrol(round_, lab)
+    client.force_login(secretary)
+    address = reverse("enrolment:payment", args=[round_.pk, lab.pk])
+    opened = {"opened_with": client.get(address).context["opened_with"], "paid_on": "2020-01-02"}
+    client.post(address, opened | {"reference": "Invoice 7"})
+    assert "Someone changed this" in client.post(address, opened).text
+    assert round_.payments.get().reference == "Invoice 7"
+
+
 def test_a_payment_is_noted_and_removed(client, lab, secretary):
     round_ = yearly()
     assert client.get(url("payment", round_, lab)).status_code == 409
