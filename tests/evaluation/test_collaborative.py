@@ -18,7 +18,7 @@ from schemes.models import RoundKind, RoundStatement, Stage
 from schemes.readiness import gaps
 from tests.evaluation.collaborative import cells_of, pitch_round, send
 from tests.evaluation.rounds import draft, evaluate, evaluate_and_publish, reported_round, with_jobs
-from tests.factories import make_round, make_user
+from tests.factories import enrol, make_round, make_user
 
 pytestmark = pytest.mark.django_db
 
@@ -141,3 +141,16 @@ def test_the_desk_leads_an_expert_to_the_draft_and_a_coordinator_to_a_name(clien
         page = client.get(reverse("evaluation:precision", args=[round_.pk])).text
         assert reverse("reports:draft", args=[round_.pk]) in page
         assert (reverse("evaluation:reveal", args=[round_.pk]) in page) == (user != expert)
+
+
+def test_the_report_never_cuts_a_figure_in_two():
+    fine = {"name": "Residue", "unit": "g", "decimals": 6, "statement": "5%"}
+    round_ = make_round(Stage.CLOSED, parameters=[fine], kind=RoundKind.COLLABORATIVE, replicates=2)
+    for lab in range(1, 4):
+        send(enrol(round_, code=f"P{lab}"), [f"1234.000{lab}10", f"1234.000{lab}20"])
+    evaluate(round_)
+    draft(round_)
+    pdf = PdfReader(io.BytesIO(documents.read(round_.reports.get().draft)))
+    text = " ".join(page.extract_text() for page in pdf.pages)
+    # The cell's mean, and its s of 0.00001 / √2.
+    assert "1234.000110; 1234.000120 1234.0001150 0.0000071" in text
