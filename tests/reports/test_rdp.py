@@ -184,6 +184,7 @@ def test_italian_has_its_own_texts_and_a_decimal_comma_and_typed_markup_stays_te
     density = rounds.parameter("Density", rows, rounds.limit("0.56"), name_it=typed, unit=typed)
     cover = replace(COVER, materials=(Material(name="Diesel", preparation=typed),), client=typed)
     text = render(RoundInputs(parameters=(density,)), cover, "it").text
+    assert "9 marzo 2026" in text
     assert f"C0 {typed} 9,8 −1,00" in text
     assert f"6.1 {typed} {typed}" in text
     assert f"Diesel {typed}" in text
