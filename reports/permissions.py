@@ -43,7 +43,7 @@ def can_publish(user: User, round_: Round, report: Report | None) -> Verdict:
         return verdict
     if report is None or report.state == Report.State.DRAFTING:
         return refusal(_("There is no draft to publish yet. Make one and read it first."))
-    return _supplement_is_ready(report) if is_supplement else _rdp_is_ready(report, round_)
+    return supplement_is_ready(report) if is_supplement else _rdp_is_ready(report, round_)
 
 
 def _rdp_is_ready(report: Report, round_: Round) -> Verdict:
@@ -58,7 +58,7 @@ def _rdp_is_ready(report: Report, round_: Round) -> Verdict:
     return _cover_is_current(covers.is_current(report))
 
 
-def _supplement_is_ready(report: Report) -> Verdict:
+def supplement_is_ready(report: Report) -> Verdict:
     coming = NextSupplement(report.round)
     drafted = frozen.dump(report.evaluation.frozen_inputs)
     if not coming or drafted != frozen.dump(coming.revision.inputs):

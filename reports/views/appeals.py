@@ -89,6 +89,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "may_write": permissions.can_write(user, appeal),
         "may_withdraw": permissions.can_withdraw(user, appeal),
         "may_carry_out": permissions.can_carry_out(user, appeal),
+        "has_supplement": appeal.corrections.filter(supplement__isnull=False).exists(),
     }
     return render(request, "reports/appeals/detail.html", context)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -102,7 +103,7 @@ def correct(request: Request, pk: int) -> HttpResponse:
         enrolment = round_.enrolments.active().filter(code=request.GET.get("code")).first()
         if enrolment is None:
             messages.error(request, _("Choose the code of the laboratory concerned."))
-            return redirect(back)
+            return redirect(f"{back}?{urlencode({'kind': kind, 'parameter': parameter.full_key})}")
         step = _result if kind == Kind.RESULT else _certificate
         form_class, service = step(parameter, enrolment)
 

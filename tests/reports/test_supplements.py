@@ -358,3 +358,39 @@ def test_the_sigma_that_moved_is_the_one_that_scored_not_the_default(others, pri
     )
     moved = text_of(issue(round_)).split("Assigned value")[1].split("Code")[0]
     assert moved.split("·")[-1].strip().endswith(printed)
+
+
+def test_an_expert_is_led_to_a_draft_supplement_while_it_is_current(round_, client):
+    expert = make_user(is_expert=True)
+    round_.experts.add(expert)
+    client.force_login(expert)
+    desk, link = (
+        reverse(name, args=[round_.pk]) for name in ("evaluation:review", "reports:draft")
+    )
+    correction = correct(round_)
+    assert link not in client.get(desk).text
+    drafted(round_)
+    assert link in client.get(desk).text
+    assert "PETR-FUEL_12_RdP_S1_draft.pdf" in client.get(link)["Content-Disposition"]
+    corrections.discard_correction(correction=correction, actor=round_.coordinator)
+    assert link not in client.get(desk).text
+    correct(round_)
+    issue(round_)
+    assert link not in client.get(desk).text
+
+
+def test_a_forgotten_code_keeps_what_was_chosen_for_correction(round_, client):
+    client.force_login(round_.coordinator)
+    chosen = {"kind": "result", "parameter": round_.parameters.last().full_key}
+    page = client.get(reverse("reports:correct", args=[round_.pk]), chosen, follow=True).text
+    assert "Choose the code of the laboratory concerned." in page
+    assert all(f'<option value="{value}" selected>' in page for value in chosen.values())
+
+
+def test_an_answered_appeal_asks_to_be_marked_as_carried_out(round_, client):
+    appeal, prompt = appeal_of(round_, "L9"), "A supplement has answered this appeal."
+    correct(round_, grounds=Grounds(appeal=appeal, reason="Upheld"))
+    client.force_login(round_.coordinator)
+    assert prompt not in client.get(appeal.get_absolute_url()).text
+    issue(round_)
+    assert prompt in client.get(appeal.get_absolute_url()).text
