@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.errors import BadInput
 from core.forms import DecimalField
+from core.numbers import format_fixed
 from core.tables import Table, read_table
 from schemes.material.tables import COLUMNS, Series, read_series
 from schemes.models import RoundParameter, TestItem
@@ -38,9 +39,7 @@ class StabilityForm(forms.Form):
         required=False,
         strip=False,
         max_length=MAX_BYTES,
-        widget=forms.Textarea(
-            {"rows": 12, "spellcheck": "false", "placeholder": "item;value\n1;835.2\n1;835.3"}
-        ),
+        widget=forms.Textarea({"rows": 12, "spellcheck": "false"}),
     )
     file = forms.FileField(label=_("Or a file with the same columns"), required=False)
 
@@ -48,6 +47,8 @@ class StabilityForm(forms.Form):
         super().__init__(**kwargs)
         self.parameters, self.warnings = item.parameters.all(), warnings
         cast(forms.ModelChoiceField, self.fields["parameter"]).queryset = self.parameters
+        example = [f"1;{format_fixed(value, 1)}" for value in (835.2, 835.3)]
+        self.fields["text"].widget.attrs["placeholder"] = "\n".join(["item;value", *example])
 
     def clean(self) -> dict[str, Any]:
         if self.errors:

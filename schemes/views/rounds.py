@@ -27,7 +27,7 @@ from schemes.services.round_statements import confirm_statements
 from schemes.services.stages import lock_round
 
 SECTIONS: dict[str, tuple[Any, Any, Callable[..., Any]]] = {
-    "dates": (gettext_lazy("Dates"), forms.DatesForm, permissions.can_edit_draft),
+    "dates": (gettext_lazy("Change the dates"), forms.DatesForm, permissions.can_edit_draft),
     "settings": (
         gettext_lazy("Rules and settings"),
         forms.SettingsForm,
