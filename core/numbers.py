@@ -234,6 +234,11 @@ def format_value(value: Decimal | None) -> str:
     return MINUS + text if value < 0 else text
 
 
+def format_formula(text: str) -> str:
+    """A precision statement for reading. It is typed with points, whatever the language."""
+    return text.replace(".", get_format("DECIMAL_SEPARATOR"))
+
+
 def format_fixed(x: float | Decimal | None, decimals: int) -> str:
     """`x` rounded to `decimals` places, halves away from zero."""
     if x is None:

@@ -56,6 +56,11 @@ def score(value: Figure) -> str:
 
 
 @register.filter
+def formula(text: str) -> str:
+    return numbers.format_formula(text)
+
+
+@register.filter
 def aligned(text: str) -> str:
     """Set a formatted number's decimals apart, so that a column lines up on the decimal mark."""
     whole, *fraction = re.split(r"(?=[.,]\d)", str(text), maxsplit=1)

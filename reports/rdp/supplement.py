@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.models import Organiser
 from core.models.base import localised
-from core.numbers import MISSING, format_value
+from core.numbers import MISSING, format_formula, format_value
 from core.pdf import render_pdf
 from evaluation.amending import Revision
 from evaluation.frozen import ParameterInput, RoundOutcomes, StatementInput
@@ -76,7 +76,7 @@ def _reading(change: Change, parameter: ParameterInput) -> str:
 def _statement(statement: StatementInput) -> str:
     symbol = "σ" if statement.kind == StatementKind.SIGMA else "R"
     repeatability = f"; r = {statement.repeatability}" if statement.repeatability else ""
-    return f"{symbol} = {statement.text}{repeatability} ({statement.source})"
+    return f"{symbol} = {format_formula(statement.text + repeatability)} ({statement.source})"
 
 
 def render_supplement(
