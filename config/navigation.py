@@ -43,9 +43,15 @@ def mark_current(links: Iterator[Link], path: str) -> list[Link]:
 
 def context(request: Request) -> dict[str, object]:
     return {
-        "navigation": lambda: mark_current(_main_menu(request), request.path),
+        "navigation": lambda: mark_current(_main_menu(request), _place_in_menu(request.path)),
         "footer_links": lambda: mark_current(_footer(request), request.path),
     }
+
+
+def _place_in_menu(path: str) -> str:
+    """Reference materials are a tab of Validation, though not under its address."""
+    is_material = path.startswith(reverse("workbench:materials"))
+    return reverse("workbench:studies") if is_material else path
 
 
 def _main_menu(request: Request) -> Iterator[Link]:

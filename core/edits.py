@@ -5,11 +5,13 @@ and as it was sent, that shows who changed what.
 """
 
 import hashlib
+from datetime import date, datetime
 from urllib.parse import parse_qsl, urlencode
 
 from django import forms
 from django.forms import BoundField
 from django.http import QueryDict
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 OPENED = "opened_with"
@@ -72,5 +74,7 @@ def _digest(texts: list[str]) -> str:
 def _shown(field: BoundField, texts: list[str]) -> str:
     if isinstance(field.field.widget, forms.CheckboxInput):
         return _("Yes") if texts else _("No")
+    if isinstance(value := field.value(), date):  # a form's times are local already
+        return date_format(value, "DATETIME_FORMAT" if isinstance(value, datetime) else None)
     labels = {str(key): str(label) for key, label in getattr(field.field, "choices", ())}
     return ", ".join(labels.get(text, text) for text in texts) or "—"

@@ -157,6 +157,12 @@
     });
   }
 
+  // A browser leaves a control where it is if so much as its edge shows in a wide table.
+  function revealFocus({ target }) {
+    if (!target.matches(".table-wrap :focus-visible")) return;
+    target.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
   function enhanceBackButton(button) {
     button.hidden = history.length < 2;
     button.addEventListener("click", () => history.back());
@@ -170,6 +176,7 @@
     control.addEventListener("change", () => control.form.requestSubmit());
   }
   document.addEventListener("submit", stopHalfTypedValues);
+  document.addEventListener("focusin", revealFocus);
   closeMenusWhenLeft();
   guardAgainstDoubleSubmit();
   focusFirstError();

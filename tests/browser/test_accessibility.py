@@ -3,7 +3,11 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
+from playwright.sync_api import expect
 
+from schemes.models import Stage
+from tests.browser.keyboard import tab_to
+from tests.factories import make_round
 from tests.routes.harness import COORDINATOR, LAB, SECRETARIAT, World
 from tests.routes.tables import evaluation
 
@@ -37,6 +41,7 @@ def main_pages(world):
         ],
         COORDINATOR: [
             ("rounds",),
+            ("schemes:round_create",),
             ("schemes:round_setup", world.draft.pk),
             ("results:progress", world.open.pk),
             ("evaluation:review", world.closed.pk),
@@ -70,3 +75,13 @@ def test_the_main_pages_are_accessible_on_a_phone(sign_in, monkeypatch):
     page.goto(reverse("account_login"))
     faults += faults_of(page)
     assert not faults, "\n".join(map(str, faults))
+
+
+def test_focus_shows_in_a_table_that_is_wider_than_the_phone(sign_in):
+    round_ = make_round(Stage.DRAFT)
+    round_.coordinator.language = "it"
+    round_.coordinator.save()
+    page = sign_in(round_.coordinator, viewport={"width": 360, "height": 740})
+    page.goto(reverse("schemes:round_setup", args=[round_.pk]))
+    tab_to(link := page.get_by_role("link", name="Modifica il dato").last)
+    expect(link).to_be_in_viewport(ratio=0.99)

@@ -108,6 +108,13 @@ def test_a_clash_shows_the_other_value_and_keeps_the_typed_one(client, round_):
     assert round_.parameters.get(key="density").unit == "kg/L"
 
 
+def test_a_date_is_shown_as_on_any_page(client, round_):
+    address = url("round_dates", round_)
+    opened = Page(client.get(address)).data
+    type(round_).objects.update(report_due_on="2099-06-05")
+    assert "is now “5 Jun 2099”" in Page(client.post(address, opened)).text
+
+
 def test_people_are_named(client, round_):
     address, expert = url("round_people", round_), make_user(is_expert=True)
     opened = Page(client.get(address)).data
