@@ -110,19 +110,10 @@ def test_a_clients_scheme_gives_no_precision_to_a_study():
     assert study_from(method_templates()["ron-en-iso-5164"]).standard == Standard()
 
 
-def test_a_study_cannot_grow_too_large_but_one_that_is_can_shrink(lab):
-    def sized(samples):
-        return replace(SMALL, repeatability=(Sample("", (Decimal("5.01"),) * 2000),) * samples)
-
-    record = draft(lab, sized(5))
-    with pytest.raises(Refused, match="too large"):
-        draft(lab, sized(8))
-    with pytest.raises(Refused, match="too large"):
-        services.save_study(record=record, study=sized(8), actor=lab.user)
-    assert ValidationStudy.objects.get().study == sized(5)
-    ValidationStudy.objects.update(text=write_study(sized(9)).decode())
-    record = ValidationStudy.objects.get()
-    assert services.save_study(record=record, study=sized(8), actor=lab.user).study == sized(8)
+def test_a_large_study_is_kept_whole(lab):
+    large = replace(SMALL, repeatability=(Sample("", (Decimal("5.01"),) * 2000),) * 9)
+    draft(lab, large)
+    assert ValidationStudy.objects.get().study == large
 
 
 def test_each_laboratory_numbers_its_own_studies_and_figures_keep_their_digits(lab):

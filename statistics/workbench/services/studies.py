@@ -4,7 +4,6 @@ Studies are private to the laboratory, so nothing here reaches the audit trail o
 """
 
 from datetime import datetime
-from math import ceil
 
 from django.db import transaction
 from django.utils import timezone
@@ -23,9 +22,6 @@ from workbench.study.format import Study
 from workbench.study.outline import Element
 from workbench.study.progress import assessable, obstacles
 from workbench.study.report import render_study
-
-MAX_LENGTH = 200_000
-"""Of a study's file, since its page and its report are made while the user waits."""
 
 
 def can_edit_study(user: User, record: ValidationStudy) -> Verdict:
@@ -50,7 +46,7 @@ def can_revise_study(user: User, record: ValidationStudy) -> Verdict:
 def create_study(*, laboratory: Laboratory, study: Study, actor: User) -> ValidationStudy:
     require(acts_for(actor, laboratory.pk))
     number = Numbering.take(laboratory, "study")
-    return _draft(actor, laboratory=laboratory, number=number, text=_text(study))
+    return _draft(actor, laboratory=laboratory, number=number, text=write_study(study).decode())
 
 
 @transaction.atomic
@@ -59,7 +55,7 @@ def save_study(
 ) -> ValidationStudy:
     """`edits` is the counter that the editor's page showed. It defaults to the record's own."""
     _lock_draft(record, actor, edits)
-    record.text, record.edits = _text(study, replacing=record.text), record.edits + 1
+    record.text, record.edits = write_study(study).decode(), record.edits + 1
     record.updated_by, record.updated_at = actor, timezone.now()
     record.save()
     return record
@@ -141,18 +137,6 @@ def _superseded(record: ValidationStudy) -> list[str]:
     )
     rows = superseded_rounds(record.laboratory, record.study)
     return [message % {"round": row.round} for row in rows]
-
-
-def _text(study: Study, replacing: str = "") -> str:
-    """A draft that is already too large can still be cut down."""
-    text = write_study(study).decode()
-    if len(text) > max(MAX_LENGTH, len(replacing)):
-        message = _(
-            "The study is too large for one report: it would take %(size)s kB, and the limit is "
-            "%(limit)s kB. Divide its data between studies."
-        )
-        raise Refused(message % {"size": ceil(len(text) / 1000), "limit": MAX_LENGTH // 1000})
-    return text
 
 
 def _draft(actor: User, **fields: object) -> ValidationStudy:
