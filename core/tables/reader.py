@@ -1,6 +1,6 @@
 """From a file's bytes to rows under named columns."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from core.tables import formats, limits
 from core.tables.cells import Cell, CommaLine, Sheet, Special, text_of
 from core.tables.headers import DATE_COLUMNS, Columns
-from core.tables.spills import Spills
+from core.tables.spills import IsWhole, Spills
 from core.tables.table import Problem, Row, Table, TableError
 
 HEADER_WITHIN = 30
@@ -26,16 +26,20 @@ class _Header:
 
 
 def read_table_file(
-    path: Path | str, *, required: Sequence[str], optional: Sequence[str] = ()
+    path: Path | str,
+    *,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    is_whole: IsWhole = lambda _row: None,
 ) -> Table:
-    """`read_table` for a file on disk."""
+    """`read_table` for a command's file. A script cannot answer a doubt, so it gets a warning."""
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(limits.MAX_BYTES + 1)
     except OSError as error:
         cause = _("The file cannot be read (%(cause)s).") % {"cause": error.strerror}
         raise TableError([Problem(str(path), cause)]) from error
-    return read_table(data, file=str(path), required=required, optional=optional)
+    return read_table(data, file=str(path), required=required, optional=optional, is_whole=is_whole)
 
 
 def read_table(
@@ -46,7 +50,7 @@ def read_table(
     optional: Sequence[str] = (),
     aliases: Mapping[str, Sequence[str]] | None = None,
     dates: Collection[str] = DATE_COLUMNS,
-    is_whole: Callable[[Row], bool] = lambda _row: False,
+    is_whole: IsWhole = lambda _row: False,
 ) -> Table:
     """Read the named columns (lower case, with underscores), in any order, case or spacing.
 
@@ -72,7 +76,7 @@ class _Reader:
     known: Sequence[str]
     columns: Columns
     dates: Collection[str]
-    is_whole: Callable[[Row], bool]
+    is_whole: IsWhole
 
     def read(self, sheets: list[Sheet], *, is_workbook: bool) -> None:
         headers = self._headers(sheets)

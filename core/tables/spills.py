@@ -19,6 +19,9 @@ _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+")
 _REST = re.compile(r"[0-9]{1,6}(?:[eE][-+]?[0-9]+| ?%)?|[0-9]{3}\.[0-9]+")
 _LABELS = (*NAMING_COLUMNS, *WHOLE_COLUMNS)
 
+IsWhole = Callable[[Row], bool | None]
+"""Whether a row expects no decimals. With None for "not known", a doubt is only a warning."""
+
 
 @dataclass(frozen=True, slots=True)
 class _Pair:
@@ -40,7 +43,7 @@ class Spills:
     names: Sequence[str]
     width: int
     known: Collection[str]
-    is_whole: Callable[[Row], bool]
+    is_whole: IsWhole
 
     def sound_rows(self, lines: Sequence[tuple[Row, CommaLine]]) -> Iterator[Row]:
         """The rows that may be read. The others are noted as problems, and doubts as warnings."""
@@ -55,8 +58,14 @@ class Spills:
             if pairs and line.width > self.width and line.width not in widths:
                 self._reject(row, max(pairs, key=self._likelihood))
                 continue
-            suspects = [p for p in pairs if p.index not in settled and self._is_suspect(p, line)]
-            if spill := next((p for p in suspects if self._is_out_of_place(p, row)), None):
+            suspects = [
+                pair
+                for pair in pairs
+                if self._is_suspect(pair, line)
+                and not (pair.index in settled and self._is_figure(pair.index + 1))
+            ]
+            unsettled = (p for p in suspects if p.index not in settled or self._is_remark(p))
+            if spill := next((p for p in unsettled if self._is_out_of_place(p, row)), None):
                 self._reject(row, spill)
                 continue
             for pair in suspects:
@@ -81,7 +90,7 @@ class Spills:
 
     def _before_numbers(self, line: CommaLine, pairs: list[_Pair]) -> Iterator[int]:
         """The columns after which this row has a number that cannot have spilt from them."""
-        split = {pair.index for pair in pairs if _WHOLE.fullmatch(pair.whole)}
+        split = {pair.index for pair in pairs}
         if line.width <= self.width or not pairs:
             for index, cell in enumerate(line[1:]):
                 if index not in split and _REST.fullmatch(text_of(cell)):
@@ -90,6 +99,9 @@ class Spills:
     def _is_figure(self, index: int) -> bool:
         name = self.names[index]
         return name in self.known and name.rstrip("_0123456789") in FIGURE_COLUMNS
+
+    def _is_remark(self, pair: _Pair) -> bool:
+        return self.names[pair.index + 1] == "remark"
 
     def _likelihood(self, pair: _Pair) -> tuple[bool, bool]:
         return bool(_REST.fullmatch(pair.rest)), self._is_figure(pair.index)
@@ -113,7 +125,7 @@ class Spills:
             return False
         if name == "method" and len(pair.rest) > 3 and not is_padded and pair.whole != "0":
             return False  # a standard's bare number, such as 4052
-        return not self.is_whole(row)
+        return self.is_whole(row) is False
 
     def _reject(self, row: Row, pair: _Pair) -> None:
         cause = _(

@@ -49,14 +49,17 @@ def read_round(
         tables.append(
             each_row(certificates, round_.add_certificate, required=columns, optional=["unit"])
         )
-    tables.append(each_row(results, round_.add_result, **RESULT_COLUMNS))
+    table = read_table_file(results, **RESULT_COLUMNS, is_whole=round_.is_whole)
+    tables.append(read_rows(table, round_.add_result))
     frozen = tuple(draft.freeze() for draft in round_.drafts.values())
     warnings = [warning for table in tables for warning in table.warnings]
     return RoundInputs(settings=settings, parameters=frozen), warnings
 
 
-def each_row(path: Path, add: Callable[[Row], None], **columns: list[str]) -> Table:
-    return read_rows(read_table_file(path, **columns), add)
+def each_row(
+    path: Path, add: Callable[[Row], None], *, required: list[str], optional: list[str]
+) -> Table:
+    return read_rows(read_table_file(path, required=required, optional=optional), add)
 
 
 def read_rows(table: Table, add: Callable[[Row], None]) -> Table:
@@ -169,6 +172,11 @@ class Draft:
 class RoundReader:
     def __init__(self) -> None:
         self.drafts: dict[str, Draft] = {}
+
+    def is_whole(self, row: Row) -> bool | None:
+        draft = self.drafts.get(fold(row["parameter"]))
+        decimals = draft.properties.get("decimals") if draft else None
+        return None if decimals is None else decimals == 0
 
     def add_parameter(self, row: Row) -> None:
         """A parameter has one row, and may have another for each method's statement."""

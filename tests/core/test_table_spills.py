@@ -2,6 +2,7 @@
 
 import pytest
 
+from config.cli import main
 from core.tables import read_table
 
 KNOWN = ("lab", "value_2", "uncertainty", "k", "method", "remark", "digits", "blunder", "code")
@@ -28,6 +29,8 @@ def doubts(table):
         ("value,remark / 1,5e-3", 2, "value", "1,5e-3"),
         ("value,remark / 1,234.5", 2, "value", "1,234.5"),
         ("value,remark,digits / ,<0,5", 2, "remark", "<0,5"),
+        ("value,remark / 835,2 / 1.234,5", 2, "value", "835,2"),
+        ("value,remark / 835,2 / 8.1,3", 2, "value", "835,2"),
         ("value,uncertainty / 835,05", 2, "value", "835,05"),
         ("value,uncertainty,remark / 835.2,0,4", 2, "uncertainty", "0,4"),
         ("value,value_2,remark / 835.2,835,3", 2, "value_2", "835,3"),
@@ -60,7 +63,6 @@ def test_a_spill_is_refused_with_its_place_and_remedy(lines, row, column, number
         "value,remark / 835,2 replicates",
         "value,digits / 835,1 decimal",
         "value,digits / 835,0",
-        "value,operator / 835,7 / 8.1,12",
         "value,uncertainty / 835,2 / 8.1,1",
         "value,uncertainty / 835,2.5",
         "value,uncertainty,k,code / 835,0.4,2,007",
@@ -85,3 +87,21 @@ def test_a_row_of_whole_numbers_may_have_a_number_beside_it():
     table = read("lab,value,operator / A,-21,7 / B,835,2", is_whole=lambda row: row["lab"] == "A")
     assert [row["value"] for row in table.rows] == ["-21"]
     assert [problem.row for problem in table.problems] == [3]
+
+
+def test_numbers_in_the_rest_of_an_ignored_column_leave_a_warning():
+    table = read("value,operator / 835,7 / 8.1,12")
+    assert (table.problems, doubts(table)) == ([], [(2, "value")])
+
+
+@pytest.mark.parametrize(
+    ("decimals", "status", "is_doubted"), [("0", 0, False), ("", 0, True), ("1", 2, True)]
+)
+def test_the_command_refuses_only_where_decimals_are_expected(
+    decimals, status, is_doubted, tmp_path, capsys
+):
+    results, parameters = tmp_path / "results.csv", tmp_path / "parameters.csv"
+    results.write_text("lab,parameter,value,method\nA,Flash point,62,93\n")
+    parameters.write_text(f"parameter;decimals;sigma\nFlash point;{decimals};1\n")
+    assert main(["evaluate", str(results), "--parameters", str(parameters)]) == status
+    assert ("62,93" in capsys.readouterr().err) == is_doubted
