@@ -5,7 +5,7 @@ from collections.abc import Collection
 from django.db.models import Q
 from django.utils import timezone
 
-from accounts.models import Invitation, User
+from accounts.models import Invitation, Role, User
 from accounts.permissions import can_manage_invitation
 from core import audit
 from core.models import OutboxMessage
@@ -42,8 +42,15 @@ def withhold_link(invitation: Invitation) -> None:
     )
 
 
-def withhold_staff_mail(user: User) -> None:
-    """Mail on rounds and laboratories, but for what reaches the user as a laboratory's own."""
-    on_work = Q(round_id__isnull=False) | Q(laboratory_id__isnull=False)
+def withhold_staff_mail(user: User, before: Collection[str], now: Collection[str]) -> None:
+    """What waits for a role that is lost. A laboratory's own mail to the user still goes."""
+    lost, on_a_round = set(before) - set(now), Q(round_id__isnull=False, laboratory_id=None)
+    on_a_laboratory = Q(laboratory_id__isnull=False)
     own = Q(laboratory_id__in=user.affiliations.values("laboratory")) | Q(kind="accounts/removed")
-    withhold_mail(Q(user_id=user.pk) & on_work & ~own)
+    theirs = Q(user_id=user.pk) & ~own
+    if lost and not now:
+        withhold_mail(theirs & (on_a_round | on_a_laboratory))
+    if Role.SECRETARIAT in lost:
+        withhold_mail(theirs & on_a_laboratory)
+    if Role.COORDINATOR in lost or (Role.EXPERT in lost and Role.COORDINATOR not in now):
+        withhold_mail(theirs & on_a_round)

@@ -87,8 +87,8 @@ def change_staff(*, actor: User, user: User, roles: Collection[str], is_active: 
     if not is_active:
         end_sessions(user)  # or restoring the account would revive them
         withhold_mail(Q(user_id=user.pk))
-    elif any(role not in roles for role in before.roles):
-        withhold_staff_mail(user)
+    else:
+        withhold_staff_mail(user, before.roles, roles)
     revoke_unbacked(actor, user.pk)
     revoke_unbacked_tokens(actor, user.pk)
     audit.record("user.roles_set", actor=actor, subject=user, is_active=is_active, **held)

@@ -43,13 +43,15 @@ def test_a_removed_user_gets_nothing_more_of_that_laboratory(lab, secretariat, d
 @pytest.mark.parametrize(
     ("roles", "is_active", "subjects"),
     [
-        ([Role.SECRETARIAT, Role.EXPERT], True, ["Account", "Own", "Another's", "Round"]),
-        ([Role.EXPERT], True, ["Account", "Own"]),
+        ([Role.SECRETARIAT, Role.COORDINATOR], True, ["Account", "Own", "Another's", "Round"]),
+        ([Role.SECRETARIAT, Role.EXPERT], True, ["Account", "Own", "Another's"]),
+        ([Role.COORDINATOR], True, ["Account", "Own", "Round"]),
+        ([], True, ["Account", "Own"]),
         ([Role.SECRETARIAT], False, []),
     ],
 )
 def test_staff_mail_ends_with_a_role(roles, is_active, subjects, lab, administrator, delivered):
-    user, round_ = make_user(is_secretariat=True), make_round()
+    user, round_ = make_user(is_secretariat=True, is_coordinator=True, is_expert=True), make_round()
     waiting(user, "Account")
     waiting(user, "Own", round_id=round_.pk, laboratory_id=make_laboratory(user=user).pk)
     waiting(user, "Another's", laboratory_id=lab.pk)
