@@ -13,10 +13,11 @@ from django.utils import timezone
 
 from config.backups import archive, database, tables
 from core import documents
-from core.errors import Refused
+from core.errors import Refused, Unavailable
 from core.models import Document
 
 SQLITE_FILES = ("", "-wal", "-shm")
+OUTAGE_AFTER = 10  # documents in a row that the store failed to give, twice each
 
 
 class Saved(NamedTuple):
@@ -77,13 +78,27 @@ def _add_tables(file: ZipFile) -> tuple[archive.Manifest, dict[str, Document]]:
 
 
 def _add_documents(file: ZipFile, manifest: archive.Manifest, stored: dict[str, Document]) -> None:
+    """One bad sector must not cost the backup of everything else, but an outage stops it."""
+    failures = 0
     for name, document in stored.items():
         try:
-            content = documents.read(document)
-        except OSError:  # one bad sector must not cost the backup of everything else
+            content = _read(document)
+        except (documents.MissingDocument, documents.DamagedDocument):
             manifest.lost.append(name)
+        except Unavailable:
+            manifest.lost.append(name)
+            if (failures := failures + 1) == min(OUTAGE_AFTER, len(stored)):
+                raise
         else:
+            failures = 0
             archive.add(file, manifest, archive.DOCUMENTS + name, [content])
+
+
+def _read(document: Document) -> bytes:
+    try:
+        return documents.read(document)
+    except Unavailable:
+        return documents.read(document)
 
 
 def unknown_migrations(loader: MigrationLoader, applied: list[tuple[str, str]]) -> bool:

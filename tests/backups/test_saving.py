@@ -4,11 +4,12 @@ import os
 import signal
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
-from django.core.files.storage import default_storage
+from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import connection
 
 from config.backups import archive, tables
@@ -71,6 +72,18 @@ def test_the_last_copy_of_a_lost_document_is_kept(backup, capsys):
     assert kept.read_bytes() == before
     report = capsys.readouterr().err
     assert str(kept) in report and missing in report and unreadable in report
+
+
+def test_a_hiccup_of_the_store_loses_nothing_and_an_outage_stops_the_backup(backup, monkeypatch):
+    read, calls = FileSystemStorage.open, count()
+    monkeypatch.setattr(
+        FileSystemStorage, "open", lambda *args: read(*args) if next(calls) else 1 / 0
+    )
+    assert main(["backup", str(backup)]) == 0
+    before = backup.read_bytes()
+    monkeypatch.setattr(FileSystemStorage, "open", lambda *args: 1 / 0)
+    assert main(["backup", str(backup)]) == 2
+    assert (list(backup.parent.iterdir()), backup.read_bytes()) == ([backup], before)
 
 
 def test_a_backup_replaces_nothing_of_the_installation(db, tmp_path, settings, capsys):
