@@ -86,7 +86,8 @@ def lines_of(round_: Round) -> list[Line]:
 def recent_lines_of(round_: Round) -> list[Line]:
     """`lines_of` as this process read it in the last few seconds, for requests that come in bursts.
 
-    An open round's rows are fixed, so only a catalogue entry renamed meanwhile can be out of date.
+    Nothing that gives a result its meaning can change in an open round. A new name, order,
+    plausible range or option takes those seconds to count.
     """
     if round_.stage != Stage.OPEN:
         return lines_of(round_)

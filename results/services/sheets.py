@@ -1,7 +1,7 @@
 """Saving a draft and submitting it. Both take the whole grid, as `results.rows` describes it.
 
-A caller that has the round's `lines` passes them. They are fixed from dispatch on, so they need not
-be read again under the lock.
+A caller that has the round's `lines` passes them. From dispatch on no row or option can go, and no
+unit or digits change, so they need not be read again under the lock.
 """
 
 from datetime import datetime, timedelta
