@@ -13,6 +13,13 @@ def english():
         yield
 
 
+@pytest.fixture(autouse=True, scope="session")
+def dull_csrf_tokens():
+    """Random still, but never spelling by chance a short text that a page must not show."""
+    with patch("django.middleware.csrf.CSRF_ALLOWED_CHARS", "qxz"):
+        yield
+
+
 @pytest.fixture
 def after_commit(django_capture_on_commit_callbacks):
     """`with after_commit():` runs the jobs and sends the mail that its block queued."""

@@ -54,7 +54,7 @@ def test_the_report_opens_with_signals_and_has_no_other_laboratorys_figures(clie
     text = words(get(client, enrolment).text)
     signals, results = text.split("Signals to look into")[1].split("All your results")
     for part in (signals, results):
-        assert "840.0 835.00 0.071 0.50 z = 10.00 A" in part  # (840 − 835) / 0.5
+        assert "z = 10.00 A 840.0 835.00 0.071 0.50" in part  # (840 − 835) / 0.5
     assert "can match them to your code" in text
     assert not {*DENSITIES[:-1], *(f"L{n}" for n in range(1, 10))} & set(text.split())
     page = client.get(reverse("evaluation:scores", args=[enrolment.pk])).text
