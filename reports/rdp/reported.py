@@ -9,15 +9,13 @@ from django.utils.formats import get_format
 
 from core.models.base import localised
 from core.numbers import MISSING, format_value
-from evaluation.frozen import ParameterInput, ResultInput, StatementInput
+from evaluation.evaluated import Evaluated
+from evaluation.frozen import ResultInput, StatementInput
 from evaluation.scales import scales_of, shared_scale
 from evaluation.wording import why_not
 from ptstats import (
-    Outcome,
     ResultOutcome,
-    RuleSet,
     ScoreType,
-    Settings,
     Signal,
     StatementKind,
     score_denominator,
@@ -29,25 +27,11 @@ REPRODUCIBILITY_FACTOR = 2.8
 
 
 @dataclass(frozen=True)
-class Reported:
-    """A parameter, or one of its methods when they are evaluated apart."""
-
-    parameter: ParameterInput
-    outcome: Outcome
-    settings: Settings
-
-    @property
-    def material(self) -> str:
-        return localised(self.parameter, "material")
-
+class Reported(Evaluated):
     @property
     def title(self) -> str:
         name, group = localised(self.parameter, "name"), self.outcome.group
         return name if group is None else f"{name}, {group or wording.NO_METHOD}"
-
-    @property
-    def is_certified(self) -> bool:
-        return self.settings.rules == RuleSet.CERTIFIED
 
     @property
     def reason(self) -> str:
@@ -68,10 +52,6 @@ class Reported:
     @property
     def scored(self) -> int:
         return sum(row.score is not None for row in self.outcome.results)
-
-    @cached_property
-    def sigma_varies(self) -> bool:
-        return len(scales_of(self.outcome.results)) > 1
 
     @cached_property
     def sigma_pt(self) -> float | None:

@@ -10,15 +10,15 @@ from django.utils.translation import gettext as _
 from core.charts import distribution_chart, score_chart
 from core.models.base import localised
 from evaluation import frozen, wording
+from evaluation.evaluated import Evaluated
 from evaluation.models import Decision, Evaluation
-from evaluation.scales import Scale, scales_of, shared_scale
+from evaluation.scales import Scale, shared_scale
 from ptstats import (
     MethodSummary,
     Outcome,
     ResultOutcome,
     RuleSet,
     ScoreType,
-    Settings,
     Signal,
     Status,
     score_denominator,
@@ -62,20 +62,10 @@ class Clipping:
 
 
 @dataclass(frozen=True)
-class Line:
-    """A parameter, or one of its methods when they are evaluated apart."""
-
-    parameter: frozen.ParameterInput
-    outcome: Outcome
-    settings: Settings
-
+class Line(Evaluated):
     @property
     def name(self) -> str:
         return localised(self.parameter, "name")
-
-    @property
-    def material(self) -> str:
-        return localised(self.parameter, "material")
 
     @property
     def warning_signals(self) -> int:
@@ -95,20 +85,12 @@ class Line:
         return [(wording.WARNINGS[item.code], item.labs) for item in self.outcome.warnings]
 
     @property
-    def is_certified(self) -> bool:
-        return self.settings.rules == RuleSet.CERTIFIED
-
-    @property
     def has_en(self) -> bool:
         return any(row.en is not None for row in self.outcome.results)
 
     @property
     def en_signals(self) -> int:
         return sum(row.en_signal == Signal.ACTION for row in self.outcome.results)
-
-    @property
-    def sigma_varies(self) -> bool:
-        return len(scales_of(self.outcome.results)) > 1
 
     @cached_property
     def _scale(self) -> Scale | Outcome | MethodSummary:
