@@ -103,14 +103,19 @@ def reaching_store() -> Iterator[None]:
         raise outage from error
 
 
+def make_sure(path: str, content: bytes) -> None:
+    """Read back what was just saved and flush it, or a power cut could keep a row and lose it."""
+    with default_storage.open(path) as file:
+        if file.read() != content:
+            raise OSError(errno.EIO, f"the document store did not keep {path} as it was written")
+        if isinstance(default_storage, FileSystemStorage):
+            os.fsync(file.fileno())
+
+
 def _write(name: str, content: bytes) -> str:
     with reaching_store():
         path = default_storage.save(name, ContentFile(content))
-        with default_storage.open(path) as file:
-            if file.read() != content:
-                raise OSError(errno.EIO, "The store did not keep what it was given")
-            if isinstance(default_storage, FileSystemStorage):
-                os.fsync(file.fileno())  # or a power cut could keep the row and lose the file
+        make_sure(path, content)
     return path
 
 

@@ -1,6 +1,5 @@
 """Filling an empty installation from a backup of this or any earlier release."""
 
-import os
 from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
@@ -8,7 +7,7 @@ from zipfile import ZipFile
 
 from django.conf import settings
 from django.core.files.base import ContentFile
-from django.core.files.storage import FileSystemStorage, default_storage
+from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
@@ -19,6 +18,7 @@ from config import datadir
 from config.backups import archive, database, tables
 from config.backups.saving import unknown_migrations
 from config.cli.demo import FILLED
+from core import documents
 from core.errors import BadInput, Refused
 
 MOST_MISFITS = 100
@@ -113,8 +113,4 @@ def put_document(name: str, content: bytes, undo: ExitStack) -> None:
         default_storage.delete(name)  # a restore was killed while it wrote this one
     undo.callback(default_storage.delete, name)
     default_storage.save(name, ContentFile(content))
-    with default_storage.open(name) as file:
-        if file.read() != content:
-            raise OSError(f"the document store did not keep {name} as it was written")
-        if isinstance(default_storage, FileSystemStorage):
-            os.fsync(file.fileno())  # on disk before the rows that point at it are committed
+    documents.make_sure(name, content)
