@@ -1,6 +1,7 @@
 """Real Prova processes for tests, on loopback, stopped by their ids."""
 
 import os
+import secrets
 import socket
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import time
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
+import psycopg
 from django.conf import settings
 from django.db import connection
 
@@ -25,6 +27,19 @@ def wait_for(condition, seconds=120):
         assert time.monotonic() < give_up_at, "gave up waiting"
         time.sleep(0.1)
     return outcome
+
+
+@contextmanager
+def empty_postgresql():
+    """The variables for a new database on the tests' PostgreSQL server, or none without one."""
+    url, name = os.environ.get("DATABASE_URL", ""), f"test_empty_{secrets.token_hex(4)}"
+    if not url.startswith("postgres"):
+        yield {}
+        return
+    with psycopg.connect(url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        yield {"DATABASE_URL": urlsplit(url)._replace(path=f"/{name}").geturl()}
+        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def own_installation(folder, **variables):

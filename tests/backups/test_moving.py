@@ -1,13 +1,9 @@
 """Restoring on another database or release: PostgreSQL if the tests are given one, or SQLite."""
 
-import os
-import secrets
-from urllib.parse import urlsplit
-
-import psycopg
 import pytest
 
 from tests.backups.installations import EARLIER, EVERY_TABLE, Installation
+from tests.processes import empty_postgresql
 
 pytestmark = pytest.mark.process
 
@@ -75,14 +71,8 @@ print(*Score.objects.order_by("enrolment__code").values_list("score", flat=True)
 
 @pytest.fixture
 def empty_database():
-    url, name = os.environ.get("DATABASE_URL", ""), f"test_restore_{secrets.token_hex(4)}"
-    if not url.startswith("postgres"):
-        yield {}
-        return
-    with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        yield {"DATABASE_URL": urlsplit(url)._replace(path=f"/{name}").geturl()}
-        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    with empty_postgresql() as variables:
+        yield variables
 
 
 def test_an_embedded_installation_moves_row_for_row(tmp_path, empty_database):

@@ -10,9 +10,7 @@ import tomllib
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from pathlib import Path
-from urllib.parse import urlsplit
 
-import psycopg
 import pytest
 import yaml
 from django.core.exceptions import ImproperlyConfigured
@@ -21,7 +19,7 @@ from accounts.models import User
 from config.demo.people import invent_people
 from config.production import refuse_if_unsafe
 from tests import factories
-from tests.processes import PROVA, free_port, own_installation, running, wait_for
+from tests.processes import PROVA, empty_postgresql, free_port, own_installation, running, wait_for
 
 ROOT = Path(__file__).parents[2]
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
@@ -63,18 +61,10 @@ def run(program, *arguments, env):
 @pytest.fixture
 def servers():
     """An empty database and a queue on PostgreSQL and Redis, if the tests are given those."""
-    url, name = os.environ.get("DATABASE_URL", ""), f"test_compose_{secrets.token_hex(4)}"
-    if not url.startswith("postgres"):
-        yield {}
-        return
-    with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        yield {
-            "DATABASE_URL": urlsplit(url)._replace(path=f"/{name}").geturl(),
-            "REDIS_URL": os.environ.get("REDIS_URL", ""),
-            "PROVA_QUEUE": name,
-        }
-        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    queue = f"test_compose_{secrets.token_hex(4)}"
+    broker = {"REDIS_URL": os.environ.get("REDIS_URL", ""), "PROVA_QUEUE": queue}
+    with empty_postgresql() as database:
+        yield database | broker if database else {}
 
 
 def test_the_compose_file_follows_its_schema():
