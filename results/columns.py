@@ -57,8 +57,8 @@ class Column:
 class Columns:
     """The columns for some parameters of a round.
 
-    Every submission waits for these, so a method or a condition is fetched and worded once, however
-    many parameters offer it. `prefetch_related` would make a model instance for each of them.
+    A method or a condition is fetched and worded once, however many parameters offer it.
+    `prefetch_related` would make a model instance for each of them.
     """
 
     def __init__(self, round_: Round, parameters: list[RoundParameter]) -> None:

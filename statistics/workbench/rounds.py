@@ -4,7 +4,7 @@ import re
 
 from accounts.models import Laboratory
 from core import organiser
-from core.numbers import Digits, format_statistic, read_decimal
+from core.numbers import format_statistic, read_decimal
 from core.tables import fold, same_unit
 from evaluation.history import scores_of
 from evaluation.models import Score
@@ -71,10 +71,9 @@ def _names(score: Score) -> set[frozenset[str]]:
 
 def _comparison(score: Score, organiser_name: str) -> Comparison:
     parameter, round_ = score.parameter, score.enrolment.round
-    digits = Digits(parameter.decimals, parameter.significant_figures)
     return Comparison(
         result=score.value,
-        mean=read_decimal(format_statistic(score.assigned_value, digits)),
+        mean=read_decimal(format_statistic(score.assigned_value, parameter.digits)),
         round=f"{round_}, {parameter.item.name}, {parameter.name}",
         organiser=organiser_name,
         day=round_.dispatch_on,
