@@ -6,7 +6,7 @@ from django.db import connection
 from django.utils import timezone
 
 
-@shared_task
+@shared_task(name="config.tasks.clear_expired")
 def clear_expired() -> None:
     """Ended sessions, and rate-limit counts, whose keys hold visitors' network addresses."""
     call_command("clearsessions")

@@ -61,7 +61,7 @@ def owed() -> QuerySet[Job]:
     return Job.objects.filter(Q(state=Job.State.QUEUED) | abandoned)
 
 
-@shared_task
+@shared_task(name="core.jobs.run_job")
 def run_job(job_id: int) -> None:
     claimed = (
         owed()
@@ -132,7 +132,7 @@ def _keeping_lease(job: Job) -> Iterator[None]:
         done.set()
 
 
-@shared_task
+@shared_task(name="core.jobs.dispatch_owed_jobs")
 def dispatch_owed_jobs() -> None:
     for job_id in owed().values_list("pk", flat=True):
         run_job.delay(job_id)

@@ -119,7 +119,7 @@ def _due() -> models.QuerySet[OutboxMessage]:
     )
 
 
-@shared_task
+@shared_task(name="core.outbox.send_message")
 def send_message(message_id: int) -> None:
     """Try once. While the mail server is out of reach, all mail waits and loses no attempt."""
     if not _due().filter(pk=message_id).update(due_at=timezone.now() + SENDING_TIME):
@@ -193,7 +193,7 @@ def _as_email(message: OutboxMessage) -> EmailMessage:
     )
 
 
-@shared_task
+@shared_task(name="core.outbox.send_due_mail")
 def send_due_mail() -> None:
     for message_id in list(_due().values_list("pk", flat=True)):
         send_message(message_id)

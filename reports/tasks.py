@@ -33,7 +33,7 @@ def make_draft(job: Job, language: str) -> None:
     def progress(done: int, total: int) -> None:
         jobs.report_progress(job, done / total)
 
-    content = _render(report, language, timezone.now(), progress)
+    content = render_report(report, language, timezone.now(), progress)
     services.store_draft(report=report, content=content, language=language)
 
 
@@ -49,7 +49,7 @@ def issue(job: Job) -> None:
         jobs.report_progress(job, (len(contents) + done / total) / len(settings.LANGUAGES))
 
     for language, _name in settings.LANGUAGES:
-        contents[language] = _render(report, language, now, progress)
+        contents[language] = render_report(report, language, now, progress)
     with translation.override(actor.language or settings.LANGUAGE_CODE):  # for a refusal's text
         services.issue(report=report, actor=actor, contents=contents, at=now)
     _press(report).clear()
@@ -60,7 +60,7 @@ def _press(report: Report) -> Workers:
     return Workers(PartCache(f"round-{report.round_id}"))
 
 
-def _render(
+def render_report(
     report: Report, language: str, now: datetime, progress: Callable[[int, int], None]
 ) -> bytes:
     inputs, cover = report.evaluation.frozen_inputs, cover_of(report, now)

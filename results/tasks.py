@@ -6,7 +6,7 @@ from results.services.reminders import remind_participants
 from schemes.models import Round, Stage
 
 
-@shared_task
+@shared_task(name="results.tasks.send_reminders")
 def send_reminders() -> None:
     """Safe to run at any interval, and twice at once."""
     for round_ in list(Round.objects.filter(stage=Stage.OPEN)):
