@@ -111,13 +111,13 @@ def _grid_post(enrolment: Any, user: Any, values: set[Value]) -> Visit:
     return Visit(reverse("results:grid", args=[enrolment.pk]), headers, urlencode(form))
 
 
-class Press:
+class DraftLoop:
     """Keeps the worker rendering: a new draft is asked for as soon as the last is done."""
 
     def __init__(self, labs: int, parameters: int) -> None:
         self.round = common.synthetic_round(labs, parameters)
         self.actor = self.round.coordinators.get()
-        runs = import_module("evaluation.services.runs")  # needs Django to have started
+        runs = import_module("evaluation.runs.services")  # needs Django to have started
         self.job = runs.request_evaluation(round_=self.round, actor=self.actor).job
 
     def keep_busy(self) -> None:
@@ -150,7 +150,7 @@ def wave(
 
 def measure(*, labs: int, parameters: int, at_once: int, rdp_labs: int, limit: int) -> float:
     """Print the figures and give the ratio of the medians. Any loss or error ends the program."""
-    planned, press = submissions(labs, parameters), Press(rdp_labs, parameters)
+    planned, drafts = submissions(labs, parameters), DraftLoop(rdp_labs, parameters)
     app.conf.CELERY_TASK_ALWAYS_EAGER = False
     posts = [visit for visit, _values in planned]
     pages = [Visit(reverse("account_login")) for _ in range(4 * labs)]
@@ -159,10 +159,10 @@ def measure(*, labs: int, parameters: int, at_once: int, rdp_labs: int, limit: i
         give_up_at = time.monotonic() + limit
 
         def run(visits: list[Visit]) -> None:
-            wave(visits, lambda v: v.make(port, give_up_at), at_once, press.keep_busy)
+            wave(visits, lambda v: v.make(port, give_up_at), at_once, drafts.keep_busy)
 
         run([Visit(pages[0].path) for _ in range(at_once)])  # so that templates are compiled
-        press.start(give_up_at)
+        drafts.start(give_up_at)
         for visits in (pages[::2], posts, pages[1::2]):
             run(visits)
 

@@ -18,7 +18,7 @@ TARGET = 12
 
 def cpu_seconds(round_: "Round", labs: int) -> float:
     """Freeze the results, store them, run the job and store its outcomes, as the portal does."""
-    runs = import_module("evaluation.services.runs")  # it needs Django to have started
+    runs = import_module("evaluation.runs.services")  # it needs Django to have started
     actor = round_.coordinators.get()
     gc.collect()
     start = time.process_time()

@@ -80,8 +80,8 @@ def from_files(labs: int, parameters: int) -> Usage:
 def in_portal(labs: int, parameters: int) -> tuple[float, float]:
     """Seconds from closing to the draft, and from marking one blunder to the next draft."""
     # These need Django to have started.
-    runs = import_module("evaluation.services.runs")
-    decisions = import_module("evaluation.services.decisions")
+    runs = import_module("evaluation.runs.services")
+    decisions = import_module("evaluation.review.decisions")
     reports = import_module("reports.services.reports")
     round_ = synthetic_round(labs, parameters, stage="open")
     actor = round_.coordinators.get()

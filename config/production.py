@@ -36,7 +36,7 @@ def refuse_if_unsafe() -> None:
 
 
 def _demo_accounts() -> list[str]:
-    printed = import_module("config.demo.people").ACCOUNTS  # it needs Django to have started
+    printed = import_module("config.operations.demo.people").ACCOUNTS  # after Django starts
     invented = Q(email__in=printed.values()) | Q(
         email__endswith="@example.org", name__startswith="Demo "
     )

@@ -1,16 +1,24 @@
 from allauth.mfa.base.views import authenticate
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
+
+from config.portal.urls import spanning
+
+
+def app(name: str, *more: URLPattern) -> URLResolver:
+    """The app's own routes, and `more`, in the app's namespace."""
+    return path("", include(([path("", include(f"{name}.urls")), *more], name)))
+
 
 urlpatterns = [
-    path("", include("config.pages.urls")),
-    path("", include("accounts.urls")),
-    path("", include("schemes.urls")),
-    path("", include("enrolment.urls")),
-    path("", include("results.urls")),
-    path("", include("evaluation.urls")),
-    path("", include("reports.urls")),
-    path("", include("workbench.urls")),
+    path("", include("config.portal.urls")),
+    app("accounts", *spanning.accounts),
+    app("schemes", *spanning.schemes),
+    app("enrolment", *spanning.enrolment),
+    app("results"),
+    app("evaluation", *spanning.evaluation),
+    app("reports"),
+    app("workbench"),
     path("api/v1/", include("config.api")),
     path("accounts/", include("allauth.account.urls")),
     # The other two-factor pages are our own, so that each change is audited.

@@ -1,4 +1,4 @@
-"""The ways in which Prova says no. Their messages are written for the user."""
+"""The errors for bad input and for a refused action. Their messages are written for the user."""
 
 
 class BadInput(Exception):

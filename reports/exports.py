@@ -9,9 +9,9 @@ from django.utils.translation import pgettext
 
 from core.models.base import localised
 from core.numbers import MINUS, format_fixed, format_statistic
-from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, RoundOutcomes, entries
-from evaluation.precision import Level, studies
-from evaluation.wording import why_not
+from evaluation.runs.frozen import ParameterInput, ResultInput, RoundInputs, RoundOutcomes, entries
+from evaluation.scorecard.levels import Level, studies
+from evaluation.scorecard.wording import why_not
 from ptstats import Outcome, ResultOutcome, RuleSet
 from reports.rdp import wording
 

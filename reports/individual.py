@@ -12,10 +12,10 @@ from core.charts.history import history_chart
 from core.models.base import localised
 from core.pdf import render_pdf
 from enrolment.models import Enrolment
-from evaluation import history
+from evaluation.history import selectors as history
 from evaluation.models import Score
-from evaluation.precision import cells_of
-from evaluation.scales import with_certified_values
+from evaluation.scorecard.levels import cells_of
+from evaluation.scorecard.scales import with_certified_values
 from reports.models import Report
 
 RECENT_RESULTS = 8

@@ -2,11 +2,11 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal
-from evaluation import frozen
 from evaluation.models import Evaluation
 from evaluation.permissions import can_evaluate, is_publishable
+from evaluation.runs import frozen
 from reports import covers
-from reports.amendments import NextSupplement
+from reports.corrections.next_supplement import NextSupplement
 from reports.models import Report
 from schemes.material import Finding, statuses
 from schemes.models import Round, Stage

@@ -11,8 +11,8 @@ from core import jobs, organiser
 from core.models import Job
 from core.pdf.cache import PartCache
 from core.pdf.workers import Workers
-from evaluation.services.runs import store_outcomes
-from reports.amendments import revision_in
+from evaluation.runs.services import store_outcomes
+from reports.corrections.next_supplement import revision_in
 from reports.covers import cover_of
 from reports.models import Report
 from reports.rdp import render_rdp
@@ -52,10 +52,10 @@ def issue(job: Job) -> None:
         contents[language] = render_report(report, language, now, progress)
     with translation.override(actor.language or settings.LANGUAGE_CODE):  # for a refusal's text
         services.issue(report=report, actor=actor, contents=contents, at=now)
-    _press(report).clear()
+    _renderer(report).clear()
 
 
-def _press(report: Report) -> Workers:
+def _renderer(report: Report) -> Workers:
     """Every draft of a round's RdP, and then its issue, reuse the parts that have not changed."""
     return Workers(PartCache(f"round-{report.round_id}"))
 
@@ -74,7 +74,11 @@ def render_report(
             organiser=organiser.current(),
             language=language,
         )
-    render = render_precision if inputs.collaborative else partial(render_rdp, press=_press(report))
+    render = (
+        render_precision
+        if inputs.collaborative
+        else partial(render_rdp, renderer=_renderer(report))
+    )
     return render(
         inputs,
         report.evaluation.frozen_outcomes,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from core.numbers import format_value
-from results.rows import Line
+from results.rows import GridParameter
 from results.validation import Entry
 from schemes.models import TestItem
 
@@ -14,7 +14,7 @@ from schemes.models import TestItem
 @dataclass(frozen=True)
 class ItemResults:
     item: TestItem
-    entries: list[tuple[Line, Entry]]
+    entries: list[tuple[GridParameter, Entry]]
 
     @property
     def results(self) -> str:
@@ -22,7 +22,7 @@ class ItemResults:
         return "\n".join(_describe(line, entry) for line, entry in self.entries)
 
 
-def acknowledged(lines: list[Line], entries: list[Entry]) -> list[ItemResults]:
+def acknowledged(lines: list[GridParameter], entries: list[Entry]) -> list[ItemResults]:
     """In the order of the grid."""
     place = {line.parameter.pk: index for index, line in enumerate(lines)}
     items = defaultdict(list)
@@ -32,7 +32,7 @@ def acknowledged(lines: list[Line], entries: list[Entry]) -> list[ItemResults]:
     return [ItemResults(*item) for item in items.items()]
 
 
-def _describe(line: Line, entry: Entry) -> str:
+def _describe(line: GridParameter, entry: Entry) -> str:
     if entry.value is None:
         parts = [entry.remark, f"({_('not scored')})"]
     else:

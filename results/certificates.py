@@ -62,3 +62,7 @@ def is_unusual(parameter: RoundParameter, value: Decimal) -> bool:
     """Outside the plausible range, which on a certificate suggests a slip in copying."""
     low, high = parameter.plausible_min, parameter.plausible_max
     return (low is not None and value < low) or (high is not None and value > high)
+
+
+def laboratories_without_cylinder(round_: Round) -> int:
+    return len({enrolment.pk for _item, enrolment in awaiting_cylinder(round_)})

@@ -12,16 +12,16 @@ from core.forms import ReasonForm, SearchForm
 from core.times import LocalTimeField
 from results.columns import Column
 from results.composition import Total, totals_of
-from results.rows import Line, Rows, tidy
+from results.rows import GridParameter, Rows, tidy
 from results.selectors import Standing, Status
 from results.validation import Problem, Reading, read_rows
 
 
-def field_name(line: Line, cell: str) -> str:
+def field_name(line: GridParameter, cell: str) -> str:
     return f"p{line.parameter.pk}-{cell}"
 
 
-def rows_in(data: Mapping[str, str], lines: list[Line], prefix: str = "") -> Rows:
+def rows_in(data: Mapping[str, str], lines: list[GridParameter], prefix: str = "") -> Rows:
     """The rows that a browser sent."""
     return tidy(
         lines,
@@ -32,7 +32,9 @@ def rows_in(data: Mapping[str, str], lines: list[Line], prefix: str = "") -> Row
     )
 
 
-def fields_of(rows: Rows, lines: Iterable[Line], prefix: str = "") -> list[tuple[str, str]]:
+def fields_of(
+    rows: Rows, lines: Iterable[GridParameter], prefix: str = ""
+) -> list[tuple[str, str]]:
     """Names and values that `rows_in` reads back, for carrying rows in hidden fields."""
     return [
         (prefix + field_name(line, key), text)
@@ -45,7 +47,7 @@ def fields_of(rows: Rows, lines: Iterable[Line], prefix: str = "") -> list[tuple
 class Cell:
     """One control of the grid, with what is in it and what is wrong with that."""
 
-    line: Line
+    line: GridParameter
     column: Column
     text: str
     problem: Problem | None
@@ -117,7 +119,7 @@ class GridRow:
 class Grid:
     """Rows of text, checked and laid out for a template."""
 
-    def __init__(self, lines: list[Line], rows: Rows) -> None:
+    def __init__(self, lines: list[GridParameter], rows: Rows) -> None:
         self.rows = [GridRow(reading) for reading in read_rows(lines, rows)]
         self.has_details = any(line.details for line in lines)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from results.columns import Column
-from results.rows import Line, Rows
+from results.rows import GridParameter, Rows
 
 
 class Side(StrEnum):
@@ -15,7 +15,7 @@ class Side(StrEnum):
 
 @dataclass(frozen=True)
 class Difference:
-    line: Line
+    line: GridParameter
     column: Column
     mine: str
     theirs: str
@@ -34,7 +34,7 @@ class Difference:
 
 
 def differences(
-    lines: Iterable[Line], *, opened: Rows, mine: Rows, theirs: Rows
+    lines: Iterable[GridParameter], *, opened: Rows, mine: Rows, theirs: Rows
 ) -> list[Difference]:
     """The cells on which two versions disagree. `opened` is what `mine` was edited from."""
     found = []

@@ -27,7 +27,7 @@ Rows = dict[str, Row]
 _recent = LocMemCache(__name__, {"TIMEOUT": 5})
 
 
-class Line:
+class GridParameter:
     """What the grid asks about one parameter."""
 
     def __init__(self, parameter: RoundParameter, columns: Columns) -> None:
@@ -75,15 +75,15 @@ class Line:
         return {c.key: o.text for c, ids in chosen for o in c.options if o.pk in ids}
 
 
-def lines_of(round_: Round) -> list[Line]:
+def lines_of(round_: Round) -> list[GridParameter]:
     parameters, items = list(round_.parameters.all()), round_.items.in_bulk()
     for parameter in parameters:
         parameter.item = items[parameter.item_id]
     columns = Columns(round_, parameters)
-    return [Line(parameter, columns) for parameter in parameters]
+    return [GridParameter(parameter, columns) for parameter in parameters]
 
 
-def recent_lines_of(round_: Round) -> list[Line]:
+def recent_lines_of(round_: Round) -> list[GridParameter]:
     """`lines_of` as this process read it in the last few seconds, for requests that come in bursts.
 
     Nothing that gives a result its meaning can change in an open round. A new name, order,
@@ -98,11 +98,11 @@ def recent_lines_of(round_: Round) -> list[Line]:
     return lines
 
 
-def line_of(parameter: RoundParameter) -> Line:
-    return Line(parameter, Columns(parameter.round, [parameter]))
+def line_of(parameter: RoundParameter) -> GridParameter:
+    return GridParameter(parameter, Columns(parameter.round, [parameter]))
 
 
-def tidy(lines: Iterable[Line], rows: Mapping[str, Mapping[str, str]]) -> Rows:
+def tidy(lines: Iterable[GridParameter], rows: Mapping[str, Mapping[str, str]]) -> Rows:
     """The rows without their empty cells. Text for which the grid has no place is an error."""
     known = {line.key: line for line in lines}
     tidied, problems = {}, []
@@ -123,7 +123,7 @@ def tidy(lines: Iterable[Line], rows: Mapping[str, Mapping[str, str]]) -> Rows:
     return tidied
 
 
-def rows_of(lines: Iterable[Line], results: Iterable[Result]) -> Rows:
+def rows_of(lines: Iterable[GridParameter], results: Iterable[Result]) -> Rows:
     """Submitted results as text again."""
     known = {line.parameter.pk: line for line in lines}
     rows: Rows = {}

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from enrolment.models import Enrolment
 from results.models import Result, Sheet, Submission
-from results.rows import Line, Rows, rows_of
+from results.rows import GridParameter, Rows, rows_of
 from schemes.models import ConditionOption, Round, RoundParameter
 
 
@@ -128,7 +128,7 @@ def statement_of(submission: Submission) -> list[Reported]:
     ]
 
 
-def working_rows(enrolment: Enrolment, lines: list[Line], sheet: Sheet | None) -> Rows:
+def working_rows(enrolment: Enrolment, lines: list[GridParameter], sheet: Sheet | None) -> Rows:
     """What the grid opens with: the draft, or failing that the latest submission.
 
     An untouched row starts from the drop-downs that this laboratory last submitted for the same

@@ -11,7 +11,7 @@ from core.numbers import NumberError, format_value, read_decimal, read_value
 from results.censoring import states_a_limit
 from results.columns import Column
 from results.models import Result
-from results.rows import Line, Row, Rows
+from results.rows import GridParameter, Row, Rows
 
 MAX_REMARK = 1000
 COVERAGE_FACTORS = (1, 20)  # Student's t at 95 % and one degree of freedom is 12.7
@@ -21,7 +21,7 @@ COVERAGE_FACTORS = (1, 20)  # Student's t at 95 % and one degree of freedom is 1
 class Problem:
     """`code` is a `NumberError`'s, or implausible, missing, not_offered or too_long."""
 
-    line: Line
+    line: GridParameter
     column: Column
     code: str
     message: str
@@ -65,7 +65,7 @@ def same_results(ours: Iterable[Entry | Result], theirs: Iterable[Entry | Result
 class Reading:
     """What one row says. Its entries are complete only if it has no problems."""
 
-    line: Line
+    line: GridParameter
     row: Row
     entries: list[Entry] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -79,11 +79,11 @@ class Reading:
         self.problems.append(Problem(self.line, column, code, message))
 
 
-def read_rows(lines: Iterable[Line], rows: Rows) -> list[Reading]:
+def read_rows(lines: Iterable[GridParameter], rows: Rows) -> list[Reading]:
     return [read_row(line, rows.get(line.key, {})) for line in lines]
 
 
-def entries_in(lines: Iterable[Line], rows: Rows) -> list[Entry]:
+def entries_in(lines: Iterable[GridParameter], rows: Rows) -> list[Entry]:
     """The results that tidy rows hold, or `InvalidResults` with all that is wrong in them."""
     readings = read_rows(lines, rows)
     if problems := [problem for reading in readings for problem in reading.problems]:
@@ -91,7 +91,7 @@ def entries_in(lines: Iterable[Line], rows: Rows) -> list[Entry]:
     return [entry for reading in readings for entry in reading.entries]
 
 
-def read_row(line: Line, row: Row) -> Reading:
+def read_row(line: GridParameter, row: Row) -> Reading:
     reading = Reading(line, row)
     if not line.is_answered(row):
         return reading

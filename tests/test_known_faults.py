@@ -6,8 +6,8 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from evaluation.frozen import RoundInputs, evaluate_round
 from evaluation.models import Score
+from evaluation.runs.frozen import RoundInputs, evaluate_round
 from ptstats import RuleSet, Settings, Signal, assess_homogeneity
 from reports.rdp import render_standalone
 from results.services.sheets import submit
@@ -59,8 +59,7 @@ def test_a_score_of_exactly_three_calls_for_action(value, score):
 
 
 @pytest.mark.django_db
-def test_a_silent_laboratory_is_not_a_failure(monkeypatch):
-    monkeypatch.setattr("reports.tasks.render_rdp", lambda *_, language, **__: language.encode())
+def test_a_silent_laboratory_is_not_a_failure(typeset):
     round_ = rounds.reported_round()
     silent = enrol(round_, code="S1")
     evaluation = rounds.evaluate_and_publish(round_).evaluation

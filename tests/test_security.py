@@ -21,7 +21,6 @@ from accounts.services.membership import end_early
 from accounts.services.organiser import save_organiser
 from accounts.services.users import change_staff
 from core import documents
-from core.pdf import engine
 from tests.accounts.helpers import url
 from tests.accounts.test_second_factor import window
 from tests.accounts.test_sign_in import sign_in
@@ -132,8 +131,7 @@ def test_restoring_an_account_revives_no_session_and_no_token():
     assert statuses(*visits) == [302, 401]
 
 
-def test_the_end_of_a_membership_shuts_the_reports_to_a_session_and_a_token(monkeypatch):
-    monkeypatch.setattr(engine, "typeset", lambda html: b"%PDF-1.7")
+def test_the_end_of_a_membership_shuts_the_reports_to_a_session_and_a_token(typeset):
     report, lab = evaluate_and_publish(reported_round()), make_laboratory()
     visits = [
         (window(lab.user), reverse("reports:download", args=[report.pk, "en"])),

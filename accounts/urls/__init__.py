@@ -1,6 +1,5 @@
 from accounts.urls import imports, people, second_factor, tokens
 
-app_name = "accounts"
 urlpatterns = [
     *imports.urlpatterns,
     *people.urlpatterns,

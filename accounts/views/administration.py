@@ -1,6 +1,7 @@
 """The administrator's pages: staff accounts and the organiser's details."""
 
 import hashlib
+from collections.abc import Callable
 from functools import partial
 
 from django.contrib.auth.decorators import login_not_required
@@ -27,13 +28,14 @@ from core.verdicts import require
 
 
 @require_safe
-def staff(request: Request) -> HttpResponse:
+def staff(request: Request, orphaned: Callable[[], object]) -> HttpResponse:
     require(can_administer(request.user))
     people = User.objects.staff().annotate(has_second_factor=second_factor.is_on_for("pk"))
     context = {
         "title": _("Staff"),
         "people": people.order_by("-is_active", "name"),
         "invitations": Invitation.objects.unanswered().filter(laboratory=None),
+        "orphaned": orphaned(),
     }
     return render(request, "accounts/staff.html", context)
 
@@ -55,7 +57,7 @@ def _access(person: User) -> dict[str, object]:
     return {"roles": person.roles, "is_active": person.is_active}
 
 
-def staff_edit(request: Request, pk: int) -> HttpResponse:
+def staff_edit(request: Request, pk: int, orphaned: Callable[[User], object]) -> HttpResponse:
     require(can_administer(request.user))
     person = get_object_or_404(User.objects.staff(), pk=pk)
     back = reverse("accounts:staff")
@@ -68,7 +70,7 @@ def staff_edit(request: Request, pk: int) -> HttpResponse:
         back=back,
         then=lambda _none: reverse("home") if steps_down else back,
         template="accounts/staff_edit.html",
-        person=person,
+        orphaned=orphaned(person),
         title=person.name,
         intro=person.email,
         success=_("Account saved."),

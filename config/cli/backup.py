@@ -20,7 +20,7 @@ def run(args: Namespace) -> int:
     django.setup()
     try:
         with tidy_when_stopped():
-            manifest, earlier = import_module("config.backups.saving").save(args.file)
+            manifest, earlier = import_module("config.operations.backups.saving").save(args.file)
     except (OSError, Error) as error:
         raise Refused(f"{args.file} was not written: {error}") from error
     print(f"Saved the database and {len(manifest.documents)} documents in {args.file}")

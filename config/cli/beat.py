@@ -4,8 +4,8 @@ import django
 
 from config import datadir
 from config.celery import app
+from config.portal.status import pulse
 from config.production import refuse_if_unsafe
-from config.status import pulse
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -47,7 +47,7 @@ def run(args: Namespace) -> int:
     marker = _claim(folder, reset=args.reset)
     django.setup()
     call_command("install")
-    demo = import_module("config.demo")  # its models need Django to have started
+    demo = import_module("config.operations.demo")  # its models need Django to have started
     if marker.read_text() != FILLED:
         print("Inventing laboratories and rounds…", flush=True)
         demo.fill()

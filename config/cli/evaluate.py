@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from config.cli import output
 from core.errors import BadInput
-from evaluation.files import read_round
-from evaluation.frozen import RoundInputs, RoundOutcomes, evaluate_round
+from evaluation.runs.files import read_round
+from evaluation.runs.frozen import RoundInputs, RoundOutcomes, evaluate_round
 from ptstats import RuleSet, Settings
 
 
@@ -41,7 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--r-factor",
         type=float,
-        choices=(2.8, 2.77),
+        choices=(defaults.r_factor, 2.77),
         default=defaults.r_factor,
         help="what a reproducibility limit is divided by (default: %(default)s)",
     )

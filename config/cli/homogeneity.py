@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from core.errors import BadInput
 from core.numbers import MISSING, Digits, format_fixed, format_statistic, read_statement
 from core.tables import read_table_file
-from evaluation.files import check_unit
+from evaluation.runs.files import check_unit
 from ptstats import homogeneity as engine
 from schemes.material.status import cautions, digits_for
 from schemes.material.tables import COLUMNS, read_portions

@@ -8,7 +8,7 @@ import msgspec
 from django.utils.translation import gettext as _
 
 from core.numbers import MISSING, format_fixed, format_score, format_statistic, format_value
-from evaluation.frozen import ParameterInput, RoundInputs, RoundOutcomes, entries
+from evaluation.runs.frozen import ParameterInput, RoundInputs, RoundOutcomes, entries
 from ptstats import Outcome, Reason, ResultOutcome, RuleSet, Signal, Status, WarningCode
 
 

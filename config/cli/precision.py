@@ -15,8 +15,8 @@ import ptstats
 from config.cli.output import aligned
 from core import numbers
 from core.tables import Row
-from evaluation.files import check_unit, each_row
-from evaluation.precision import MARKS, caution, named_tests
+from evaluation.runs.files import check_unit, each_row
+from evaluation.scorecard.levels import MARKS, caution, named_tests
 from ptstats.precision import Cell, CellStatus, LevelPrecision, Mark, estimate_precision
 
 Replicates = dict[str, dict[str, list[Decimal]]]  # by level, then by laboratory

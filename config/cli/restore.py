@@ -24,7 +24,7 @@ def run(args: Namespace) -> int:
     try:
         datadir.prepare(datadir.location())
         with tidy_when_stopped():
-            manifest = import_module("config.backups.restoring").restore(
+            manifest = import_module("config.operations.backups.restoring").restore(
                 args.file, skip_damaged_documents=args.skip_damaged_documents
             )
     except (OSError, Error) as error:

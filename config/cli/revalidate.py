@@ -13,7 +13,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     django.setup()
-    checks = import_module("config.backups.revalidation")  # its models need Django to have started
+    checks = import_module("config.operations.revalidation")  # after Django has started
     checked = {"Evaluations": 0, "Documents": 0, "Differences": 0}
     try:
         for kind, rows, differences in (

@@ -5,8 +5,8 @@ from celery.signals import worker_ready
 
 from config import datadir
 from config.celery import app
+from config.portal.status import pulse
 from config.production import refuse_if_unsafe
-from config.status import pulse
 
 
 def add_arguments(parser: ArgumentParser) -> None:

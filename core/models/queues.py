@@ -1,4 +1,4 @@
-"""Work that is owed. The database remembers it; the broker only wakes a worker."""
+"""Jobs and outgoing mail. They are stored here; the broker only wakes a worker."""
 
 from django.db import models
 from django.utils import timezone

@@ -1,4 +1,4 @@
-"""What is kept for good."""
+"""The audit trail and the stored documents. Neither is ever changed or deleted."""
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models

@@ -7,29 +7,29 @@ from typing import Any
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, Fit, NameObject, TextStringObject
 
-from core.pdf.marks import FOLIO, Mark
-from core.pdf.stamps import FONT, WATERMARK, Typecase, add_stream, add_watermark
+from core.pdf.marks import FOOTER, Mark
+from core.pdf.stamps import FONT, WATERMARK, StampFont, add_stream, add_watermark
 
 
 def bind(
-    front: bytes, rest: Sequence[bytes], *, specimen: bytes, folio: str, watermark: bytes | None
+    front: bytes, rest: Sequence[bytes], *, sample: bytes, footer: str, watermark: bytes | None
 ) -> bytes:
-    """`folio` is the footer, with `{page}` and `{pages}`. `specimen` has all its characters.
+    """`footer` holds `{page}` and `{pages}`. `sample` is a PDF with all of its characters.
 
-    Each of the `rest` begins with a flyleaf, which is dropped, and its bookmarks go under the
+    Each of the `rest` begins with a blank page, which is dropped, and its bookmarks go under the
     front's last one.
     """
-    book = _Book()
-    chapter = book.begin(front)
+    document = _Document()
+    chapter = document.begin(front)
     for part in rest:
-        book.append(part, under=chapter)
-    book.stamp(specimen, folio, watermark)
+        document.append(part, under=chapter)
+    document.stamp(sample, footer, watermark)
     output = io.BytesIO()
-    book.writer.write(output)
+    document.writer.write(output)
     return output.getvalue()
 
 
-class _Book:
+class _Document:
     def __init__(self) -> None:
         self.writer = PdfWriter()
         self.page_of: dict[str, int] = {}
@@ -75,15 +75,15 @@ class _Book:
                 )
         return last
 
-    def stamp(self, specimen: bytes, folio: str, watermark: bytes | None) -> None:
-        typecase = Typecase(self.writer, specimen)
+    def stamp(self, sample: bytes, footer: str, watermark: bytes | None) -> None:
+        font = StampFont(self.writer, sample)
         drawing = add_watermark(self.writer, watermark) if watermark else None
         save_state = add_stream(self.writer, b"q\n")
         pages: list[Any] = list(self.writer.pages)
         for number, page in enumerate(pages, 1):
-            footer = folio.format(page=number, pages=len(pages))
-            operators = ["\nQ", *self._resolve_marks(page, typecase, footer)]
-            page["/Resources"]["/Font"][FONT] = typecase.font
+            text = footer.format(page=number, pages=len(pages))
+            operators = ["\nQ", *self._resolve_marks(page, font, text)]
+            page["/Resources"]["/Font"][FONT] = font.font
             if drawing:
                 page["/Resources"]["/XObject"][WATERMARK] = drawing
                 operators.append(f"{WATERMARK} Do")
@@ -91,19 +91,19 @@ class _Book:
             contents = [save_state, page.raw_get("/Contents"), stamps]
             page[NameObject("/Contents")] = ArrayObject(contents)
 
-    def _resolve_marks(self, page: Any, typecase: Typecase, footer: str) -> list[str]:
+    def _resolve_marks(self, page: Any, font: StampFont, footer: str) -> list[str]:
         """Point the page's links at their anchors, and return what fills its blanks."""
         operators, links = [], ArrayObject()
         for reference in page.get("/Annots", ()):
             link = reference.get_object()
             mark = Mark.at(link["/A"].get("/URI", "")) if "/A" in link else None
             if mark and mark.size:
-                text = footer if mark.anchor == FOLIO else str(self.page_of[mark.anchor])
+                text = footer if mark.anchor == FOOTER else str(self.page_of[mark.anchor])
                 _left, top, right, foot = link["/Rect"]
-                operators.append(typecase.fill(mark, text, right=right, foot=min(top, foot)))
+                operators.append(font.fill(mark, text, right=right, foot=min(top, foot)))
             elif mark is None:
                 links.append(reference)
-            elif mark.anchor != FOLIO:
+            elif mark.anchor != FOOTER:
                 del link["/A"]
                 link[NameObject("/Dest")] = TextStringObject(mark.anchor)
                 links.append(reference)

@@ -1,10 +1,10 @@
-"""What a part leaves for the binder, in the addresses of its links to other parts."""
+"""A part's links to other parts, encoded as addresses that `binding` resolves."""
 
 from dataclasses import dataclass
 from urllib.parse import quote, unquote
 
 SCHEME = "part:"
-FOLIO = "folio"
+FOOTER = "footer"
 """The anchor of the blank in the footer, where "Page n of N" goes."""
 
 

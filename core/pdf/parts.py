@@ -16,7 +16,7 @@ from django.utils.translation import pgettext
 from core.models import Organiser
 from core.pdf import render_html
 from core.pdf.binding import bind
-from core.pdf.presses import Press
+from core.pdf.renderers import Renderer
 
 Part = tuple[str, Mapping[str, Any]]
 """A template and its context."""
@@ -28,27 +28,31 @@ def render_in_parts(
     draft: bool,
     organiser: Organiser,
     language: str,
-    press: Press,
+    renderer: Renderer,
     progress: Callable[[int, int], object],
 ) -> bytes:
     """The first part is the front, which gives the document its title and its chapters."""
     with translation.override(language):
-        folio = f"{_('Page')} {{page}} {pgettext('page n of N', 'of')} {{pages}}"
-    sheets: list[Part] = [("pdf/sheet.html", {"specimen": folio.format(page=digits, pages=0)})]
+        footer = f"{_('Page')} {{page}} {pgettext('page n of N', 'of')} {{pages}}"
+    sheets: list[Part] = [("pdf/sheet.html", {"sample": footer.format(page=digits, pages=0)})]
     if draft:
         sheets.append(("pdf/sheet.html", {}))
     steps = len(parts) + len(sheets) + 1
 
     def sources() -> Iterator[str]:
         for number, (template, context) in enumerate([*parts, *sheets], 1):
-            place = {"is_part": True, "has_flyleaf": number > 1, "continues": number < len(parts)}
+            place = {
+                "is_part": True,
+                "has_blank_page": number > 1,
+                "continues": number < len(parts),
+            }
             yield render_html(
                 template, {**context, **place}, organiser=organiser, language=language
             )
 
-    pdfs = press(sources(), lambda ready: progress(ready, steps))
+    pdfs = renderer(sources(), lambda ready: progress(ready, steps))
     front, *rest = pdfs[: len(parts)]
     watermark = pdfs[-1] if draft else None
-    pdf = bind(front, rest, specimen=pdfs[len(parts)], folio=folio, watermark=watermark)
+    pdf = bind(front, rest, sample=pdfs[len(parts)], footer=footer, watermark=watermark)
     progress(steps, steps)
     return pdf

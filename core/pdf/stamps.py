@@ -34,11 +34,11 @@ def add_watermark(writer: PdfWriter, sheet: bytes) -> IndirectObject:
     return add_stream(writer, page.get_contents().get_data(), entries)
 
 
-class Typecase:
-    """The font of a specimen sheet, which can set any text made of the sheet's characters."""
+class StampFont:
+    """The font of a sample sheet, which can set any text made of the sheet's characters."""
 
-    def __init__(self, writer: PdfWriter, specimen: bytes) -> None:
-        page: Any = PdfReader(io.BytesIO(specimen)).pages[0]
+    def __init__(self, writer: PdfWriter, sample: bytes) -> None:
+        page: Any = PdfReader(io.BytesIO(sample)).pages[0]
         (font,) = (each.get_object() for each in page["/Resources"]["/Font"].values())
         self.font = font.clone(writer).indirect_reference
         characters = font["/ToUnicode"].get_data().partition(b"beginbfchar")[2]

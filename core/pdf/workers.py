@@ -16,7 +16,7 @@ from core import jobs
 from core.models import Job
 from core.pdf import typeset
 from core.pdf.cache import PartCache, key_of
-from core.pdf.presses import Tally
+from core.pdf.renderers import OnReady
 
 logger = logging.getLogger(__name__)
 
@@ -32,11 +32,11 @@ def typeset_part(job: Job, cache: str, key: str, html: str) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Workers:
-    """A `Press` for use in a job, outside any transaction."""
+    """A `Renderer` for use in a job, outside any transaction."""
 
     cache: PartCache
 
-    def __call__(self, parts: Iterable[str], tally: Tally) -> list[bytes]:
+    def __call__(self, parts: Iterable[str], on_ready: OnReady) -> list[bytes]:
         sources, cached, queued = [], {}, []
         for html in parts:
             key = key_of(html)
@@ -45,16 +45,16 @@ class Workers:
                 cached[key] = pdf
             else:
                 queued.append(jobs.queue(PART, cache=self.cache.name, key=key, html=html).pk)
-            tally(len(sources) - len(queued))
+            on_ready(len(sources) - len(queued))
         own = Job.objects.filter(pk__in=queued)
-        _see_through(own, lambda left: tally(len(sources) - left))
+        _wait_for(own, lambda left: on_ready(len(sources) - left))
         own.delete()
         # A part whose job failed is tried once more here, where a failure reaches the user.
         pdfs = []
         for key, html in sources:
             if not (pdf := cached.get(key) or self.cache.get(key)):
                 pdf = typeset(html)
-                tally(len(sources))
+                on_ready(len(sources))
             pdfs.append(pdf)
         return pdfs
 
@@ -68,7 +68,7 @@ class Workers:
             logger.warning("The cached parts of %s could not be removed", self.cache.name)
 
 
-def _see_through(parts: QuerySet[Job], tell_left: Tally) -> None:
+def _wait_for(parts: QuerySet[Job], tell_left: OnReady) -> None:
     pending = parts.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING))
     while left := pending.count():
         tell_left(left)

@@ -2,17 +2,17 @@
 
 from django.urls import path
 
-from enrolment.api import adhesions, conduct, enrolments, rounds
+from enrolment.api import adhesions, enrolments, round_actions, rounds
 
 ROUTES = [
     ("rounds/", rounds.RoundList, "rounds"),
     ("rounds/<int:pk>/", rounds.RoundDetail, "round"),
     ("rounds/<int:pk>/istru/<int:revision>/<str:language>/", rounds.IstruDownload, "round_istru"),
-    ("rounds/<int:pk>/announce/", conduct.Announce, "round_announce"),
-    ("rounds/<int:pk>/enrol-all/", conduct.EnrolAll, "round_enrol_all"),
-    ("rounds/<int:pk>/istru/", conduct.IssueIstru, "round_issue_istru"),
-    ("rounds/<int:pk>/dispatch/", conduct.Dispatch, "round_dispatch"),
-    ("rounds/<int:pk>/dates/", conduct.ChangeDates, "round_dates"),
+    ("rounds/<int:pk>/announce/", round_actions.Announce, "round_announce"),
+    ("rounds/<int:pk>/enrol-all/", round_actions.EnrolAll, "round_enrol_all"),
+    ("rounds/<int:pk>/istru/", round_actions.IssueIstru, "round_issue_istru"),
+    ("rounds/<int:pk>/dispatch/", round_actions.Dispatch, "round_dispatch"),
+    ("rounds/<int:pk>/dates/", round_actions.ChangeDates, "round_dates"),
     ("rounds/<int:pk>/adhere/", adhesions.Adhere, "round_adhere"),
     ("rounds/<int:pk>/enrol/", enrolments.EnrolItself, "round_enrol"),
     ("adhesions/", adhesions.AdhesionList, "adhesions"),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from core.verdicts import ALLOWED, Verdict, refusal, require
 from enrolment.models.shipments import Shipment
-from enrolment.services.conduct import can_conduct_round, tell
+from enrolment.services.announced import can_change_round, tell
 from enrolment.shipments import parcels_in
 from schemes.instructions import is_outdated
 from schemes.material import clearance
@@ -68,7 +68,7 @@ def instructed(round_: Round) -> Verdict:
 
 
 def can_prepare_dispatch(user: User, round_: Round) -> Verdict:
-    verdict = can_conduct_round(user, round_)
+    verdict = can_change_round(user, round_)
     if verdict and round_.stage not in BEFORE_DISPATCH:
         return refusal(_("The material has already been dispatched."))
     return verdict

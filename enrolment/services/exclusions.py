@@ -11,7 +11,7 @@ from core import audit
 from core.errors import BadInput, Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
 from enrolment.models import Enrolment, Exclusion
-from enrolment.services.conduct import tell
+from enrolment.services.announced import tell
 from schemes.models import Round, Stage
 from schemes.permissions import BEFORE_DISPATCH, advises, coordinates
 from schemes.services.stages import lock_round

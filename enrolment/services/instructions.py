@@ -10,7 +10,7 @@ from accounts.models.people import LaboratoryQuerySet
 from core import audit, documents
 from core.errors import BadInput, Refused
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
-from enrolment.services.conduct import tell
+from enrolment.services.announced import tell
 from schemes.instructions import (
     Content,
     filename,

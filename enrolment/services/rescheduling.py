@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from core.errors import BadInput
 from core.verdicts import Verdict, refusal, require
-from enrolment.services.conduct import can_change_dates, change_dates
+from enrolment.material.holds import AWAITING_DISPATCH, review_hold
+from enrolment.services.announced import can_change_dates, change_dates
 from schemes.material import has_failed
-from schemes.material.holds import AWAITING_DISPATCH, review_hold
 from schemes.models import Round
 from schemes.services.stages import lock_round
 

@@ -1,4 +1,3 @@
-from enrolment.urls import conduct, participation, shipments
+from enrolment.urls import participation, rounds, shipments
 
-app_name = "enrolment"
-urlpatterns = [*conduct.urlpatterns, *participation.urlpatterns, *shipments.urlpatterns]
+urlpatterns = [*rounds.urlpatterns, *participation.urlpatterns, *shipments.urlpatterns]

@@ -28,7 +28,7 @@ def exclusions(request: Request, pk: int) -> HttpResponse:
         "may_exclude": services.can_exclude(request.user, round_),
         "reads_evidence": services.can_read_evidence(request.user, round_),
     }
-    return render(request, "enrolment/conduct/exclusions.html", context)
+    return render(request, "enrolment/rounds/exclusions.html", context)
 
 
 def exclude(request: Request, pk: int) -> HttpResponse:

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_GET
 from accounts.middleware import Request
 from core import documents
 from core.verdicts import require
-from enrolment.forms.conduct import RevisionForm
+from enrolment.forms.notices import RevisionForm
 from enrolment.services.instructions import (
     can_download_instructions,
     can_issue_instructions,

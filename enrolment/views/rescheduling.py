@@ -1,4 +1,4 @@
-"""The way from a failed check of the material back to dispatch."""
+"""Rescheduling a round whose material has failed a check."""
 
 from copy import copy
 from functools import partial
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.middleware import Request
 from core.verdicts import require
-from enrolment.forms.conduct import ChangeOfDatesForm
+from enrolment.forms.notices import ChangeOfDatesForm
 from enrolment.services.dispatch import instructed
 from enrolment.services.rescheduling import can_reschedule, reschedule
 from schemes.material import statuses
@@ -27,7 +27,7 @@ def rescheduling(request: Request, pk: int) -> HttpResponse:
     return round_form(
         request,
         round_,
-        template="enrolment/conduct/rescheduling.html",
+        template="enrolment/rounds/rescheduling.html",
         title=_("Reschedule the round"),
         form_class=partial(ChangeOfDatesForm, instance=copy(round_), changeable=DATES),
         current=lambda: {"instance": lock_round(pk)},

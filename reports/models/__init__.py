@@ -1,5 +1,6 @@
-from reports.models import appeals, individual
-from reports.models.corrections import Correction
+from reports.appeals.models import Appeal
+from reports.corrections.models import Correction
+from reports.models.individual import IndividualDocument
 from reports.models.reports import Report
 
-__all__ = ["Correction", "Report", "appeals", "individual"]
+__all__ = ["Appeal", "Correction", "IndividualDocument", "Report"]

@@ -14,7 +14,7 @@ from string import digits
 from django.utils.html import conditional_escape, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 
-from reports.rdp.tables import FIGURE_SPACE, PUNCTUATION_SPACE, Column, Kind, table
+from reports.rdp.tables import FIGURE_SPACE, PUNCTUATION_SPACE, Alignment, Column, table
 
 # Lengths are in ems of the `.listing` rule in rdp.css, and glyph widths are Inter's.
 EM_IN_PIXELS = 9.5
@@ -32,7 +32,7 @@ BAND = 10
 SINGLE_BAND = 5
 """A block as wide as the page is ruled more often, to lead the eye along its rows."""
 
-_HEADS = {Kind.TEXT: "num", Kind.NUMBER: "num", Kind.SIGNAL: "num flag"}
+_HEADS = {Alignment.TEXT: "num", Alignment.NUMBER: "num", Alignment.SIGNAL: "num flag"}
 _FIGURES = re.compile(f"[0-9−<>.,{FIGURE_SPACE}{PUNCTUATION_SPACE}]*")
 _POINTS = re.compile(f"[.,{PUNCTUATION_SPACE}]")
 _WIDEST = (
@@ -117,10 +117,10 @@ def _heading_width(column: Column) -> float:
 
 def _width(column: Column, gutter: int) -> float:
     """The widest cell, and as many figure spaces as the heading and the gutter need."""
-    if column.kind == Kind.SIGNAL:
+    if column.kind == Alignment.SIGNAL:
         return (2 + gutter) * DIGIT
     widest = max(map(_measure, set(column.cells)))
-    if column.kind == Kind.TEXT:
+    if column.kind == Alignment.TEXT:
         widest = math.ceil(widest / DIGIT) * DIGIT
     elif figures := [cell for cell in column.cells if cell and _FIGURES.fullmatch(cell)]:
         exact = _measure(figures[0])
@@ -158,7 +158,7 @@ def _set(column: Column, width: float) -> list[str]:
                 return FIGURE_SPACE * round(spaces) + escape(text)
             if not text:
                 return FIGURE_SPACE * round(spaces - POINT / DIGIT) + PUNCTUATION_SPACE
-        if column.kind == Kind.SIGNAL:
+        if column.kind == Alignment.SIGNAL:
             before = FIGURE_SPACE * (round(width / DIGIT) - 2)
             return before + _box(escape(text), 2 * DIGIT, f"signal {escape(text)}")
         return _box(FIGURE_SPACE + escape(text), width, "num")

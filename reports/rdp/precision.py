@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from core.models import Organiser
 from core.pdf import render_pdf
-from evaluation.frozen import RoundInputs, RoundOutcomes
-from evaluation.precision import studies
+from evaluation.runs.frozen import RoundInputs, RoundOutcomes
+from evaluation.scorecard.levels import studies
 from reports.rdp.cover import Cover
 from reports.rdp.front import front_context, numbered
 

@@ -11,8 +11,8 @@ from core.models import Organiser
 from core.organiser import from_settings
 from core.pdf import render_pdf
 from core.pdf.parts import render_in_parts
-from core.pdf.presses import Press, in_processes, in_turn
-from evaluation.frozen import RoundInputs, RoundOutcomes, entries
+from core.pdf.renderers import Renderer, in_processes, in_turn
+from evaluation.runs.frozen import RoundInputs, RoundOutcomes, entries
 from ptstats import RuleSet
 from reports.rdp.cover import Cover
 from reports.rdp.front import front_context, numbered
@@ -31,9 +31,9 @@ def render_rdp(
     organiser: Organiser,
     language: str,
     progress: Callable[[int, int], object] = lambda _done, _total: None,
-    press: Press = in_turn,
+    renderer: Renderer = in_turn,
 ) -> bytes:
-    """The RdP as a PDF. The `press` sets the parts of a long one; nothing else makes a query."""
+    """The RdP as a PDF. The `renderer` sets the parts of a long one; nothing else makes a query."""
     progress(0, 1)
     with translation.override(language):
         context = _context(inputs, outcomes, cover)
@@ -48,7 +48,7 @@ def render_rdp(
         draft=cover.draft,
         organiser=organiser,
         language=language,
-        press=press,
+        renderer=renderer,
         progress=progress,
     )
 
@@ -61,7 +61,7 @@ def render_standalone(inputs: RoundInputs, outcomes: RoundOutcomes, *, title: st
         cover=Cover(identifier=title, date=timezone.localdate()),
         organiser=from_settings(),
         language=translation.get_language() or settings.LANGUAGE_CODE,
-        press=in_processes,
+        renderer=in_processes,
     )
 
 

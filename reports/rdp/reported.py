@@ -9,10 +9,10 @@ from django.utils.formats import get_format
 
 from core.models.base import localised
 from core.numbers import MISSING, format_value
-from evaluation.evaluated import Evaluated
-from evaluation.frozen import ResultInput, StatementInput
-from evaluation.scales import scales_of, shared_scale
-from evaluation.wording import why_not
+from evaluation.runs.frozen import ResultInput, StatementInput
+from evaluation.scorecard.evaluated import Evaluated
+from evaluation.scorecard.scales import scales_of, shared_scale
+from evaluation.scorecard.wording import why_not
 from ptstats import (
     ResultOutcome,
     ScoreType,

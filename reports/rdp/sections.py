@@ -10,7 +10,7 @@ from django.utils.translation import pgettext
 
 from core.charts import distribution_chart, score_chart
 from core.numbers import MISSING, format_score, format_statistic, format_value
-from evaluation.frozen import ResultInput
+from evaluation.runs.frozen import ResultInput
 from ptstats import (
     RuleSet,
     ScoreType,
@@ -20,7 +20,7 @@ from ptstats import (
 from reports.rdp import wording
 from reports.rdp.listing import listing
 from reports.rdp.reported import Reported, printed_value
-from reports.rdp.tables import Column, Kind, numbers, table
+from reports.rdp.tables import Alignment, Column, numbers, table
 from reports.rdp.wording import SCORE_SYMBOLS, SYMBOLS
 
 CHART_HEIGHT = 180
@@ -106,9 +106,9 @@ class Section(Reported):
                 (format_score(row.score) for row in rows if self.outcome.evaluated),
             ),
             Column(_("Type"), [_score_name(row.score_type) for row in rows if mixed]),
-            Column("W/A", [row.signal or "" for row in rows], Kind.SIGNAL),
+            Column("W/A", [row.signal or "" for row in rows], Alignment.SIGNAL),
             numbers(SYMBOLS["E_n"], ("" if r.en is None else format_score(r.en) for r in rows)),
-            Column("A", [row.en_signal or "" for row in rows], Kind.SIGNAL),
+            Column("A", [row.en_signal or "" for row in rows], Alignment.SIGNAL),
             marks=Column(pgettext("on a result", "Mark"), [wording.sign(row) for row in rows]),
         )
 
@@ -145,7 +145,7 @@ class Section(Reported):
             Column(
                 _("Acceptable range"),
                 [" … ".join(map(self._statistic, ends or ())) or MISSING for ends in ranges],
-                Kind.NUMBER,
+                Alignment.NUMBER,
             ),
         )
 

@@ -9,9 +9,9 @@ from core.models import Organiser
 from core.models.base import localised
 from core.numbers import MISSING, format_formula, format_value
 from core.pdf import render_pdf
-from evaluation.amending import Revision
-from evaluation.frozen import ParameterInput, RoundOutcomes, StatementInput
-from evaluation.precision import studies
+from evaluation.runs.amending import Revision
+from evaluation.runs.frozen import ParameterInput, RoundOutcomes, StatementInput
+from evaluation.scorecard.levels import studies
 from ptstats import StatementKind
 from reports.rdp.cover import Amendment, Change, Cover
 from reports.rdp.front import front_context, numbered

@@ -19,7 +19,7 @@ GUTTER = 4
 _FRACTION = re.compile(r"[.,]\d+$")
 
 
-class Kind(StrEnum):
+class Alignment(StrEnum):
     """How a column is set. The values are classes in rdp.css."""
 
     TEXT = ""
@@ -31,13 +31,13 @@ class Kind(StrEnum):
 class Column:
     heading: str
     cells: Sequence[str]
-    kind: Kind = Kind.TEXT
+    kind: Alignment = Alignment.TEXT
 
     @property
     def width(self) -> int:
         """In characters. Long text gives way to figures, which must not wrap."""
         longest = max(map(len, self.cells))
-        if self.kind == Kind.TEXT:
+        if self.kind == Alignment.TEXT:
             longest = min(longest, 28)
         return max(longest, *map(len, strip_tags(self.heading).split()), 4) + GUTTER
 
@@ -48,7 +48,7 @@ def numbers(heading: str, figures: Iterable[str]) -> Column:
     tails = [len(match[0]) if (match := _FRACTION.search(text)) else 0 for text in texts]
     blank = PUNCTUATION_SPACE + FIGURE_SPACE * max(tails, default=0)
     cells = [text and text + blank[tail:-1] for text, tail in zip(texts, tails, strict=True)]
-    return Column(heading, cells, Kind.NUMBER)
+    return Column(heading, cells, Alignment.NUMBER)
 
 
 def table(*columns: Column, last: Column | None = None) -> SafeString:
@@ -71,9 +71,9 @@ def table(*columns: Column, last: Column | None = None) -> SafeString:
     )
 
 
-def _cell(text: str, kind: Kind) -> str:
+def _cell(text: str, kind: Alignment) -> str:
     shown = conditional_escape(text)
-    if not text or kind == Kind.TEXT:
+    if not text or kind == Alignment.TEXT:
         return f"<td>{shown}</td>"
-    classes = f"{kind} {shown}" if kind == Kind.SIGNAL else kind
+    classes = f"{kind} {shown}" if kind == Alignment.SIGNAL else kind
     return f'<td class="{classes}">{shown}</td>'

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.utils.translation import gettext_lazy as _
 
 from core.templatetags.prova import symbol
-from evaluation.wording import KEPT, MARKS
+from evaluation.scorecard.wording import KEPT, MARKS
 from ptstats import ResultOutcome, ScoreType, Status
 
 SYMBOLS = {

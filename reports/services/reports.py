@@ -14,14 +14,14 @@ from core.errors import Refused
 from core.models import Document, Job
 from core.verdicts import require
 from evaluation.models import Evaluation
-from evaluation.services.publication import publish_evaluation, supersede
-from evaluation.services.runs import add_evaluation
+from evaluation.runs.publication import publish_evaluation, supersede
+from evaluation.runs.services import add_evaluation
 from reports import covers
-from reports.amendments import NextSupplement
+from reports.corrections.next_supplement import NextSupplement
+from reports.corrections.services import carry_out
 from reports.models import Report
 from reports.permissions import can_correct, can_draft, can_publish
 from reports.rdp.cover import Amendment
-from reports.services.corrections import carry_out
 from schemes.models import Round, RoundKind
 from schemes.permissions import coordinates
 from schemes.services.stages import lock_round

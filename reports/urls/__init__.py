@@ -1,11 +1,10 @@
-from reports.urls import appeals, corrections, exports, individual, reports, web
+from django.urls import include, path
 
-app_name = "reports"
 urlpatterns = [
-    *appeals.urlpatterns,
-    *corrections.urlpatterns,
-    *exports.urlpatterns,
-    *individual.urlpatterns,
-    *reports.urlpatterns,
-    *web.urlpatterns,
+    path("", include("reports.appeals.urls")),
+    path("", include("reports.corrections.urls")),
+    path("", include("reports.urls.exports")),
+    path("", include("reports.urls.individual")),
+    path("", include("reports.urls.reports")),
+    path("", include("reports.web.urls")),
 ]

@@ -13,8 +13,8 @@ from accounts.middleware import Request
 from core import documents
 from enrolment.models import Enrolment
 from reports.services.individual import individual_document
-from reports.verification import standing_of
-from reports.verification_forms import MAX_MEGABYTES, HashingUploadHandler, VerifyForm
+from reports.verification.forms import MAX_MEGABYTES, HashingUploadHandler, VerifyForm
+from reports.verification.lookup import standing_of
 
 
 @require_safe

@@ -8,16 +8,16 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from core.charts import score_chart
-from core.charts.marked import marked_distribution_chart
 from core.numbers import format_value
-from evaluation.frozen import ResultInput
-from evaluation.wording import MARKS
+from evaluation.runs.frozen import ResultInput
+from evaluation.scorecard.wording import MARKS
 from ptstats import (
     MethodSummary,
     ResultOutcome,
 )
 from reports.rdp import wording
 from reports.rdp.reported import Reported, printed_value
+from reports.web.chart import marked_distribution_chart
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import DecimalField, DecimalInput
 from core.numbers import CensoredValue, NumberError, read_value
-from evaluation.frozen import ResultInput
+from evaluation.runs.frozen import ResultInput
 from ptstats import Certificate, ResultOutcome
 from reports.web import trial
 from reports.web.figures import Figures

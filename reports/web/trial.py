@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import ptstats
-from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, evaluate_round
+from evaluation.runs.frozen import ParameterInput, ResultInput, RoundInputs, evaluate_round
 from ptstats import Outcome, ResultOutcome, Settings
 
 

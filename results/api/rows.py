@@ -9,7 +9,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers, status
 
 from core.api.errors import ApiError, Detail
-from results.rows import Line, Rows
+from results.rows import GridParameter, Rows
 from results.validation import MAX_REMARK, Problem
 
 MAX_ROWS = 2000
@@ -52,7 +52,7 @@ def to_json(rows: Rows) -> list[JsonRow]:
     return [{"parameter": key, **row} for key, row in rows.items()]
 
 
-def from_json(lines: Iterable[Line], sent: list[JsonRow]) -> Rows:
+def from_json(lines: Iterable[GridParameter], sent: list[JsonRow]) -> Rows:
     """The rows in the order sent, or an error with everything that the grid has no place for."""
     known = {line.key: line for line in lines}
     rows: Rows = {}
@@ -80,7 +80,7 @@ def from_json(lines: Iterable[Line], sent: list[JsonRow]) -> Rows:
     return rows
 
 
-def _faults(line: Line, cells: JsonRow) -> Iterator[tuple[str, str, str]]:
+def _faults(line: GridParameter, cells: JsonRow) -> Iterator[tuple[str, str, str]]:
     """The column, code and message of each cell that cannot be kept even in a draft."""
     for column, cell in cells.items():
         if column != "unit" and column not in line.cell_keys:

@@ -27,7 +27,7 @@ from results.api.serializers import (
 )
 from results.models import Result, Sheet, Submission
 from results.permissions import can_edit_results
-from results.rows import Line, Rows, lines_of, rows_of
+from results.rows import GridParameter, Rows, lines_of, rows_of
 from results.services.receipts import receipt_of
 from results.services.sheets import StaleEdit, save_draft, submit
 from results.validation import InvalidResults, read_rows
@@ -44,7 +44,7 @@ class OwnEnrolmentView(generics.GenericAPIView):
         return get_object_or_404(own.select_related("round"), pk=self.kwargs["pk"])
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[GridParameter]:
         return lines_of(self.enrolment.round)
 
     def sheet(self) -> Sheet:

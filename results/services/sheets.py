@@ -19,7 +19,7 @@ from enrolment.models import Enrolment
 from results.acknowledgement import acknowledged
 from results.models import Result, Sheet, Submission
 from results.permissions import can_edit_results
-from results.rows import Line, Rows, lines_of, tidy
+from results.rows import GridParameter, Rows, lines_of, tidy
 from results.validation import InvalidResults, entries_in, same_results
 from schemes.services.stages import share_round
 
@@ -43,7 +43,7 @@ def save_draft(
     rows: Rows,
     revision: int | None = None,
     automatic: bool = False,
-    lines: list[Line] | None = None,
+    lines: list[GridParameter] | None = None,
 ) -> Sheet:
     """Keep the rows as typed, errors included.
 
@@ -69,7 +69,7 @@ def submit(
     rows: Rows,
     revision: int | None = None,
     source: Submission.Source = Submission.Source.GRID,
-    lines: list[Line] | None = None,
+    lines: list[GridParameter] | None = None,
 ) -> Submission:
     """Make the rows the version that counts, or raise `InvalidResults` and change nothing.
 
@@ -110,7 +110,7 @@ def submit(
 
 
 def submit_or_keep(
-    *, enrolment: Enrolment, actor: User, rows: Rows, revision: int, lines: list[Line]
+    *, enrolment: Enrolment, actor: User, rows: Rows, revision: int, lines: list[GridParameter]
 ) -> Submission:
     """Submit the rows. If that fails, for any cause but a refusal, they are kept as the draft."""
     try:
@@ -158,7 +158,7 @@ def _write(
     return sheet
 
 
-def _differs(lines: list[Line], rows: Rows, submission: Submission | None) -> bool:
+def _differs(lines: list[GridParameter], rows: Rows, submission: Submission | None) -> bool:
     if submission is None:
         return any(line.is_answered(rows.get(line.key, {})) for line in lines)
     try:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.errors import BadInput
 from core.tables import fold
 from results.columns import Column
-from results.rows import Line, lines_of
+from results.rows import GridParameter, lines_of
 from schemes.models import Round
 
 # Besides those that `core.tables` knows, and the grid's own labels.
@@ -48,13 +48,13 @@ class Names:
         for language, _name in settings.LANGUAGES:
             with translation.override(language):
                 self._learn(lines_of(round_))
-        self._named: dict[str, list[Line]] = defaultdict(list)
+        self._named: dict[str, list[GridParameter]] = defaultdict(list)
         for line in self.lines:
             parameter = line.parameter
             for name in {*map(fold, (line.key, parameter.key, parameter.name, parameter.name_it))}:
                 self._named[name].append(line)
 
-    def _learn(self, lines: list[Line]) -> None:
+    def _learn(self, lines: list[GridParameter]) -> None:
         for line in lines:
             for column in line.columns:
                 self.aliases[column.key].append(column.label)
@@ -68,14 +68,14 @@ class Names:
         found = (self._options.get((o.pk, f"{column.key} {fold(text)}")) for o in column.options)
         return next(filter(None, found), text)
 
-    def matching(self, name: str, material: str) -> list[Line]:
-        def is_meant(line: Line) -> bool:
+    def matching(self, name: str, material: str) -> list[GridParameter]:
+        def is_meant(line: GridParameter) -> bool:
             item = line.parameter.item
             return fold(material) in map(fold, ("", item.key, item.name, item.name_it))
 
         return list(filter(is_meant, self._named.get(fold(name), [])))
 
-    def line(self, name: str, material: str) -> Line:
+    def line(self, name: str, material: str) -> GridParameter:
         found = self.matching(name, material)
         if len(found) == 1:
             return found[0]

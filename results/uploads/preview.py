@@ -13,7 +13,7 @@ from results import validation
 from results.columns import Column
 from results.composition import Total
 from results.forms import Grid, field_name
-from results.rows import Line, Row, Rows, move_to_remark, tidy
+from results.rows import GridParameter, Row, Rows, move_to_remark, tidy
 from results.uploads.reading import Source, Upload
 
 CENSORED, IMPLAUSIBLE = "censored", "implausible"
@@ -52,7 +52,7 @@ class Change:
 
 @dataclass(frozen=True)
 class ChangedLine:
-    line: Line
+    line: GridParameter
     cells: list[Change]
 
 
@@ -65,7 +65,7 @@ class Preview:
         self.faults = list(upload.table.problems)
         self.questions: list[Question] = []
         self.changes: list[ChangedLine] = []
-        self.kept: list[Line] = []  # answered in the grid, and not in the file
+        self.kept: list[GridParameter] = []  # answered in the grid, and not in the file
         self.grid_problems: list[validation.Problem] = []  # in the lines that are kept
         self.rows = dict(current)
         self._lines = upload.lines
@@ -96,7 +96,7 @@ class Preview:
     def totals(self) -> list[Total]:
         return [total for total in Grid(self._lines, self.rows).totals if total.given]
 
-    def _take(self, line: Line, before: Row, sources: dict[str, Source]) -> None:
+    def _take(self, line: GridParameter, before: Row, sources: dict[str, Source]) -> None:
         row = self._ask(line, _overlaid(line, before, sources), sources)
         self.rows[line.key] = row
         problems = {p.column.key: p for p in validation.read_row(line, row).problems}
@@ -116,7 +116,7 @@ class Preview:
         ]
         self.changes.append(ChangedLine(line, cells))
 
-    def _ask(self, line: Line, row: Row, sources: dict[str, Source]) -> Row:
+    def _ask(self, line: GridParameter, row: Row, sources: dict[str, Source]) -> Row:
         """The row with the laboratory's answers applied."""
         # A move goes to the head of the remarks, so the last replicate is moved first.
         asked = []
@@ -142,7 +142,7 @@ class Preview:
         return tables.Problem(self.file, problem.message, row, problem.column.label)
 
 
-def _overlaid(line: Line, before: Row, sources: dict[str, Source]) -> Row:
+def _overlaid(line: GridParameter, before: Row, sources: dict[str, Source]) -> Row:
     # A confirmation repeats its value, so one that is kept cannot confirm a different figure.
     lasting = [c.key for c in (line.method, *line.details)] + [c.confirmation for c in line.values]
     row = {key: before[key] for key in lasting if key in before}
@@ -150,7 +150,7 @@ def _overlaid(line: Line, before: Row, sources: dict[str, Source]) -> Row:
     return tidy([line], {line.key: row}).get(line.key, {})
 
 
-def _shown(line: Line, column: Column, row: Row) -> str:
+def _shown(line: GridParameter, column: Column, row: Row) -> str:
     """One spelling for a cell, so that 835,2 is no change from 835.2."""
     text = row.get(column.key, "")
     if column in (*line.values, *line.uncertainty):

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.numbers import NumberError, read_decimal, read_value
 from core.tables import Problem, Row, Table, TableError, fold, read_table, same_unit
 from results.columns import Column
-from results.rows import Line
+from results.rows import GridParameter
 from results.uploads.names import Names
 from schemes.models import Round
 
@@ -32,7 +32,7 @@ class Upload:
     """What a file says about the parameters that it answers, by the keys of line and column."""
 
     table: Table
-    lines: list[Line]
+    lines: list[GridParameter]
     cells: dict[str, dict[str, Source]] = field(default_factory=dict)
 
 
@@ -77,7 +77,7 @@ def _labelled(problem: Problem, names: Names) -> Problem:
     return replace(problem, cause=_("This column is ignored."))
 
 
-def _unmistakable(stored: str, line: Line) -> str:
+def _unmistakable(stored: str, line: GridParameter) -> str:
     """A spreadsheet's own number has no thousands mark, so 6.550 is respelt as 6.55."""
     try:
         read_value(str(stored), digits=line.parameter.digits, compositional=False)
@@ -125,7 +125,7 @@ class _Reader:
                 cause = _("The round does not ask this for %(parameter)s, so the cell is ignored.")
                 row.warn(key, cause % {"parameter": line})
 
-    def _check_unit(self, row: Row, line: Line, unit: str) -> None:
+    def _check_unit(self, row: Row, line: GridParameter, unit: str) -> None:
         if unit and not same_unit(unit, line.parameter.unit):
             cause = _(
                 "The unit of %(parameter)s is “%(unit)s”, not “%(given)s”. "
@@ -134,7 +134,7 @@ class _Reader:
             details = {"parameter": line, "unit": line.parameter.unit or "—", "given": unit[:80]}
             row.reject("unit", cause % details)
 
-    def _replicate(self, row: Row, line: Line, number: str) -> Column | None:
+    def _replicate(self, row: Row, line: GridParameter, number: str) -> Column | None:
         """Where the row's result goes, in a file that may give each replicate its own row."""
         columns = {str(n): column for n, column in enumerate(line.values, start=1)}
         if (column := columns.get(number.lstrip("0") if number else "1")) is None:
@@ -143,14 +143,14 @@ class _Reader:
             row.reject("replicate", cause % details)
         return column
 
-    def _is_duplicate(self, row: Row, line: Line, replicate: Column) -> bool:
+    def _is_duplicate(self, row: Row, line: GridParameter, replicate: Column) -> bool:
         first = self._first_rows.setdefault((line.key, replicate.key), row.number)
         if first != row.number:
             cause = _("Row %(row)s already gives %(parameter)s. Keep one of the two rows.")
             row.reject("parameter", cause % {"row": first, "parameter": line})
         return first != row.number
 
-    def _keep(self, row: Row, key: str, line: Line, column: Column, written: str) -> None:
+    def _keep(self, row: Row, key: str, line: GridParameter, column: Column, written: str) -> None:
         is_number = key in row.numbers and column in line.values
         text = _unmistakable(written, line) if is_number else self._names.option(column, written)
         source = Source(row.number, self._names.labels[key], written, text)

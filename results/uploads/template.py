@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range_abs
 
 from results.columns import Column
-from results.rows import Line, Rows
+from results.rows import GridParameter, Rows
 from results.uploads.names import Names
 from schemes.models import Round
 
@@ -31,7 +31,7 @@ def template_of(round_: Round, rows: Rows) -> bytes:
     return output.getvalue()
 
 
-def _columns_of(lines: list[Line]) -> list[Column]:
+def _columns_of(lines: list[GridParameter]) -> list[Column]:
     """Every column that some line has, with the remarks last."""
     columns = {column.key: column for line in lines for column in line.columns}
     return sorted(columns.values(), key=lambda column: column.key == "remark")
@@ -76,7 +76,7 @@ class _Writer:
         sheet.fit_to_pages(1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
-    def line(self, number: int, line: Line, row: dict[str, str]) -> None:
+    def line(self, number: int, line: GridParameter, row: dict[str, str]) -> None:
         material, name = str(line.parameter.item), str(line.parameter)
         if self._names.matching(name, material) != [line]:
             material = line.parameter.item.key

@@ -19,7 +19,7 @@ from results import merging
 from results.forms import Grid, field_name, fields_of, rows_in
 from results.models import Sheet
 from results.permissions import can_edit_results
-from results.rows import Line, Rows, lines_of, move_to_remark, recent_lines_of
+from results.rows import GridParameter, Rows, lines_of, move_to_remark, recent_lines_of
 from results.selectors import statement_of, working_rows
 from results.services.sheets import StaleEdit, save_draft, submit_or_keep
 from results.validation import InvalidResults
@@ -81,7 +81,9 @@ def autosave(request: Request, pk: int) -> HttpResponse:
     return JsonResponse({"revision": sheet.revision, "standing": standing})
 
 
-def _receive(request: Request, enrolment: Enrolment, lines: list[Line], rows: Rows) -> HttpResponse:
+def _receive(
+    request: Request, enrolment: Enrolment, lines: list[GridParameter], rows: Rows
+) -> HttpResponse:
     action = request.POST.get("action")
     revision = _revision(request)
     anchor = ""
@@ -112,7 +114,7 @@ def _revision(request: Request) -> int:
     return -1
 
 
-def _submit(request: Request, enrolment: Enrolment, lines: list[Line], rows: Rows) -> None:
+def _submit(request: Request, enrolment: Enrolment, lines: list[GridParameter], rows: Rows) -> None:
     previous, revision = enrolment.submissions.first(), _revision(request)
     try:
         submission = submit_or_keep(
@@ -131,13 +133,13 @@ def _submit(request: Request, enrolment: Enrolment, lines: list[Line], rows: Row
 
 
 def _differences(
-    request: Request, lines: list[Line], mine: Rows, theirs: Rows
+    request: Request, lines: list[GridParameter], mine: Rows, theirs: Rows
 ) -> list[merging.Difference]:
     opened = rows_in(request.POST.dict(), lines, OPENED)
     return merging.differences(lines, opened=opened, mine=mine, theirs=theirs)
 
 
-def _merged(request: Request, enrolment: Enrolment, lines: list[Line], mine: Rows) -> Rows:
+def _merged(request: Request, enrolment: Enrolment, lines: list[GridParameter], mine: Rows) -> Rows:
     sheet = get_object_or_404(Sheet, enrolment=enrolment)
     theirs = working_rows(enrolment, lines, sheet)
     found = _differences(request, lines, mine, theirs)
@@ -149,7 +151,7 @@ def _merged(request: Request, enrolment: Enrolment, lines: list[Line], mine: Row
 
 
 def _show_conflict(
-    request: Request, enrolment: Enrolment, lines: list[Line], mine: Rows, sheet: Sheet
+    request: Request, enrolment: Enrolment, lines: list[GridParameter], mine: Rows, sheet: Sheet
 ) -> HttpResponse:
     found = _differences(request, lines, mine, working_rows(enrolment, lines, sheet))
     # Choices made between an older pair of versions say nothing about this pair.
@@ -166,7 +168,11 @@ def _show_conflict(
 
 
 def _show(
-    request: Request, enrolment: Enrolment, lines: list[Line], status: int = 200, **extra: object
+    request: Request,
+    enrolment: Enrolment,
+    lines: list[GridParameter],
+    status: int = 200,
+    **extra: object,
 ) -> HttpResponse:
     sheet = Sheet.objects.filter(enrolment=enrolment).select_related("saved_by").first()
     latest = enrolment.submissions.select_related("submitted_by").first()

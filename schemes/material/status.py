@@ -22,8 +22,6 @@ from schemes.models import (
 )
 from schemes.services.trials import try_statement
 
-Kind = MaterialDecision.Kind
-
 
 class Finding(models.TextChoices):
     """A verdict. It holds no figure, so the secretariat may see it."""
@@ -51,9 +49,9 @@ class Finding(models.TextChoices):
 
 
 _AFTERWARDS: dict[str, Finding] = {
-    Kind.DEFERRED: Finding.DEFERRED,
-    Kind.HOMOGENEOUS: Finding.JUDGED_FIT,
-    Kind.INHOMOGENEOUS: Finding.JUDGED_UNFIT,
+    MaterialDecision.Kind.DEFERRED: Finding.DEFERRED,
+    MaterialDecision.Kind.HOMOGENEOUS: Finding.JUDGED_FIT,
+    MaterialDecision.Kind.INHOMOGENEOUS: Finding.JUDGED_UNFIT,
 }
 
 
@@ -153,7 +151,9 @@ class ItemStatus:
 
     @property
     def declaration(self) -> MaterialDecision | None:
-        return next((d for d in self.decisions if d.kind == Kind.DECLARED_STABLE), None)
+        return next(
+            (d for d in self.decisions if d.kind == MaterialDecision.Kind.DECLARED_STABLE), None
+        )
 
     @property
     def judgement(self) -> MaterialDecision | None:

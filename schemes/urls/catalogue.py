@@ -4,7 +4,7 @@ from schemes.models import Material, Parameter
 from schemes.views import catalogue, catalogue_edits
 
 
-def _edits(kind: catalogue_edits.Kind) -> list[URLPattern]:
+def _edits(kind: catalogue_edits.EntryType) -> list[URLPattern]:
     """`material_add` takes the owner's pk; `material_edit` and the rest take the entry's."""
     own = f"catalogue/{kind.name}s/"
     owner = f"catalogue/{kind.parent}s/<int:pk>/{kind.name}s/" if kind.parent else own

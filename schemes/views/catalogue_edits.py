@@ -38,7 +38,7 @@ FORM = "schemes/catalogue/form.html"
 
 
 @dataclass(frozen=True)
-class Kind:
+class EntryType:
     """A kind of entry. `name` begins its routes' names, and `parent` is the field to its owner."""
 
     name: str
@@ -55,7 +55,7 @@ class Kind:
 KINDS = {
     kind.model: kind
     for kind in (
-        Kind(
+        EntryType(
             "scheme",
             Scheme,
             forms.SchemeForm,
@@ -64,7 +64,7 @@ KINDS = {
             listed_at="catalogue",
             has_page=True,
         ),
-        Kind(
+        EntryType(
             "material",
             Material,
             forms.MaterialForm,
@@ -73,7 +73,7 @@ KINDS = {
             parent="scheme",
             has_page=True,
         ),
-        Kind(
+        EntryType(
             "parameter",
             Parameter,
             forms.ParameterForm,
@@ -86,7 +86,7 @@ KINDS = {
             has_page=True,
             save=catalogue.save_parameter,
         ),
-        Kind(
+        EntryType(
             "statement",
             PrecisionStatement,
             forms.StatementForm,
@@ -95,22 +95,24 @@ KINDS = {
             parent="parameter",
             save=catalogue.save_statement,
         ),
-        Kind("method", Method, forms.MethodForm, _("Add a method"), listed_at="methods"),
-        Kind(
+        EntryType("method", Method, forms.MethodForm, _("Add a method"), listed_at="methods"),
+        EntryType(
             "technique",
             Technique,
             forms.TechniqueForm,
             _("Add a technique"),
             listed_at="techniques",
         ),
-        Kind(
+        EntryType(
             "condition",
             Condition,
             forms.ConditionForm,
             _("Add a condition"),
             listed_at="conditions",
         ),
-        Kind("option", ConditionOption, forms.OptionForm, _("Add an option"), parent="condition"),
+        EntryType(
+            "option", ConditionOption, forms.OptionForm, _("Add an option"), parent="condition"
+        ),
     )
 }
 
@@ -161,7 +163,7 @@ def _entry_form(request: Request, entry: models.Model, **context: Any) -> HttpRe
     )
 
 
-def add(request: Request, kind: Kind, pk: int | None = None) -> HttpResponse:
+def add(request: Request, kind: EntryType, pk: int | None = None) -> HttpResponse:
     require(catalogue.may_edit(request.user))
     entry = kind.model()
     if kind.parent:
@@ -170,7 +172,7 @@ def add(request: Request, kind: Kind, pk: int | None = None) -> HttpResponse:
     return _entry_form(request, entry, title=kind.add_title, back=_listing(entry))
 
 
-def edit(request: Request, kind: Kind, pk: int) -> HttpResponse:
+def edit(request: Request, kind: EntryType, pk: int) -> HttpResponse:
     entry = _editable(request, kind.model, pk)
     title = _("Edit “%(name)s”") % _label(entry)
     return _entry_form(
@@ -183,7 +185,7 @@ def edit(request: Request, kind: Kind, pk: int) -> HttpResponse:
     )
 
 
-def delete(request: Request, kind: Kind, pk: int) -> HttpResponse:
+def delete(request: Request, kind: EntryType, pk: int) -> HttpResponse:
     entry = _editable(request, kind.model, pk)
     require(catalogue.may_delete(request.user, entry))
     contents = {
@@ -210,7 +212,7 @@ def delete(request: Request, kind: Kind, pk: int) -> HttpResponse:
 
 
 @require_POST
-def retire(request: Request, kind: Kind, pk: int) -> HttpResponse:
+def retire(request: Request, kind: EntryType, pk: int) -> HttpResponse:
     entry = _editable(request, kind.model, pk)
     retired = "restore" not in request.POST
     catalogue.set_retired(actor=request.user, entry=entry, retired=retired)

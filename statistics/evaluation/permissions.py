@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from core.templatetags.prova import deadline
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal
-from evaluation.freezing import freeze, is_stale
 from evaluation.models import Evaluation
-from evaluation.selectors import Turnout
+from evaluation.runs.freezing import freeze, is_stale
+from evaluation.runs.turnout import Turnout
 from schemes.models import Round, RoundKind, Stage
 from schemes.permissions import advises, coordinates
 from schemes.readiness import unconfirmed_statements

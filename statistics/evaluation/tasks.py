@@ -1,8 +1,8 @@
 from core import jobs
 from core.models import Job
-from evaluation import frozen
 from evaluation.models import Evaluation
-from evaluation.services.runs import EVALUATE, store_outcomes
+from evaluation.runs import frozen
+from evaluation.runs.services import EVALUATE, store_outcomes
 
 
 @jobs.handler(EVALUATE)

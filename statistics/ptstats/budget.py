@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ptstats.expressions import Expression, Node, Operation, compute
+from ptstats.inputs import LIMIT_FACTOR
 from ptstats.scores import exceeds
 from ptstats.validation.line import Line
-
-LIMIT_FACTOR = 2.8
 
 _DERIVATIVES: Mapping[str, tuple[Callable[..., float], ...]] = {
     "+": (lambda a, b: 1, lambda a, b: 1),

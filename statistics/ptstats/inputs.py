@@ -6,6 +6,9 @@ from enum import StrEnum
 
 from ptstats.statements import Statement
 
+LIMIT_FACTOR = 2.8
+"""Turns a standard deviation into a limit for the difference of two results (ISO 5725-6)."""
+
 
 class RuleSet(StrEnum):
     """Where the assigned value x_pt comes from."""
@@ -33,7 +36,7 @@ class Settings:
     alpha: float = 0.05
     max_outliers: int | None = None
     """The m of the ESD test; None for max(2, ⌊n/5⌋)."""
-    r_factor: float = 2.8
+    r_factor: float = LIMIT_FACTOR
     en: bool = False
     """Whether `certified` results that have an uncertainty also get En."""
 

@@ -12,10 +12,9 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
+from ptstats.inputs import LIMIT_FACTOR
 from ptstats.moments import Moments
 
-LIMIT_FACTOR = 2.8
-"""r = 2.8 s_r and R = 2.8 s_R."""
 ALPHAS = (0.05, 0.01)
 
 

@@ -6,7 +6,7 @@ from accounts.models import Laboratory
 from core import organiser
 from core.numbers import format_statistic, read_decimal
 from core.tables import fold, same_unit
-from evaluation.history import scores_of
+from evaluation.history.selectors import scores_of
 from evaluation.models import Score
 from workbench.study.format import Comparison, Study
 from workbench.study.method_templates import method_templates

@@ -5,8 +5,8 @@ from django.urls import reverse
 
 from accounts.services import colleagues, invitations
 from accounts.services.users import change_staff
-from config.privacy.handover import hand_over
-from config.todo.members import administrator_tasks
+from config.portal.privacy.handover import hand_over
+from config.portal.todo.members import administrator_tasks
 from core.errors import BadInput
 from tests.accounts.helpers import actions, last_mail, token_sent_to, url
 from tests.factories import make_laboratory, make_round, make_user

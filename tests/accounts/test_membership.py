@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from accounts.services.membership import end_early, renew
 from accounts.tasks import announce_lapses
-from config.todo import members
+from config.portal.todo import members
 from core.errors import BadInput
 from core.models import OutboxMessage
 from tests.accounts.helpers import last_mail, url

@@ -9,7 +9,7 @@ from django.urls import reverse
 from accounts.services import invitations
 from accounts.services.colleagues import remove_colleague
 from accounts.services.users import change_staff
-from config.privacy.anonymise import anonymise
+from config.portal.privacy.anonymise import anonymise
 from core import audit, outbox
 from core.errors import Refused
 from core.models import OutboxMessage

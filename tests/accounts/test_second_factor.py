@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from accounts.services import second_factor
 from accounts.services.invitations import invite_staff
-from config.privacy.anonymise import anonymise
+from config.portal.privacy.anonymise import anonymise
 from core.models import AuditEntry
 from tests.accounts.helpers import (
     APP_SECRET,

@@ -7,7 +7,7 @@ from accounts.models import Invitation, Role
 from accounts.services import invitations
 from accounts.services.colleagues import remove_colleague
 from accounts.services.users import change_staff
-from config.privacy.handover import hand_over
+from config.portal.privacy.handover import hand_over
 from core import outbox
 from core.models import OutboxMessage
 from tests.accounts.helpers import token_sent_to

@@ -16,8 +16,7 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture(autouse=True)
-def _quick(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
+def _quick(typeset):
     cache.clear()  # the rate limits
 
 

@@ -26,8 +26,7 @@ REASON = {"reason": "The instrument is broken."}
 
 
 @pytest.fixture(autouse=True)
-def _quick(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
+def _quick(typeset):
     cache.clear()  # the rate limits
 
 

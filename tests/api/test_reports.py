@@ -9,12 +9,12 @@ from django.utils import timezone
 
 from reports.models import Report
 from schemes.models import RoundKind
-from tests.api.test_scores import Coordinator, client_of, no_typesetting  # noqa: F401
+from tests.api.test_scores import Coordinator, client_of
 from tests.evaluation.collaborative import pitch_round
 from tests.evaluation.rounds import decide_on, draft, evaluate, evaluate_and_publish, reported_round
 from tests.factories import api_client, enrol, make_laboratory, make_token, submit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 
 def read(report, path=""):

@@ -230,8 +230,8 @@ def test_after_the_deadline_only_an_extension_lets_results_in():
     assert lims.submit(row).status_code == 201
 
 
-def test_the_receipt_is_a_pdf(lims, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *args, **kwargs: b"%PDF-1.7")
+def test_the_receipt_is_a_pdf(lims, typeset):
+    typeset.side_effect = [b"%PDF-1.7"]
     lims.submit(lims.row(value="835.2"))
     accept = {"Accept": "application/pdf"}
     assert lims.get("submissions/1/receipt/", headers=accept).content == b"%PDF-1.7"

@@ -10,12 +10,7 @@ from schemes.models import Stage
 from tests.evaluation.rounds import evaluate, evaluate_and_publish, reported_round
 from tests.factories import api_client, enrol, make_laboratory, make_token, submit
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def no_typesetting(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *args, **options: b"%PDF-1.7")
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 
 def client_of(laboratory):

@@ -15,8 +15,8 @@ from accounts.models import ApiToken, Role
 from accounts.services.colleagues import remove_colleague
 from accounts.services.tokens import create_token, revoke_token
 from accounts.services.users import change_staff
-from config.privacy.anonymise import anonymise
-from config.privacy.export import export_personal_data
+from config.portal.privacy.anonymise import anonymise
+from config.portal.privacy.export import export_personal_data
 from core.models import AuditEntry
 from tests.factories import api_client, make_laboratory, make_token, make_user
 

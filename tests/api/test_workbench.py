@@ -1,5 +1,3 @@
-from unittest.mock import patch
-
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -30,9 +28,8 @@ def caller(user):
 
 
 @pytest.fixture
-def call(user):
-    with patch("core.pdf.engine.typeset", return_value=b"%PDF-1.7"):
-        yield caller(user)
+def call(user, typeset):
+    return caller(user)
 
 
 def faults(response):

@@ -7,8 +7,7 @@ from tests.evaluation.rounds import evaluate_and_publish, reported_round
 
 
 @pytest.fixture(autouse=True)
-def quick(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *_, **__: b"%PDF-1.7")
+def quick(typeset, monkeypatch):
     monkeypatch.setattr("django.setup", lambda: None)
 
 

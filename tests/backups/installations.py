@@ -3,7 +3,7 @@
 import subprocess
 from pathlib import Path
 
-from tests.processes import PROVA, own_installation
+from tests.servers import PROVA, own_installation
 
 # `reported_round()`, published and backed up by release 0.1.0. Never make it again: every later
 # release must restore this very file.

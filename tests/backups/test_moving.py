@@ -3,7 +3,7 @@
 import pytest
 
 from tests.backups.installations import EARLIER, EVERY_TABLE, Installation
-from tests.processes import empty_postgresql
+from tests.servers import empty_postgresql
 
 pytestmark = pytest.mark.process
 
@@ -28,7 +28,7 @@ Technique.objects.create(pk=40, name="Deleted").delete()
 NEW_ROWS = """
 from django.apps import apps
 from django.db import IntegrityError, connection
-from config.backups.database import last_id
+from config.operations.backups.database import last_id
 from core.models import AuditEntry
 from schemes.models import Technique
 

@@ -7,12 +7,12 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import IntegrityError, connection, transaction
 
-from config.backups import archive, restoring
+from config.operations.backups import archive, restoring
 from core import documents
 from core.errors import BadInput, Refused
 from core.models import AuditEntry, Document
 from tests.backups.installations import EARLIER, EVERY_TABLE
-from tests.processes import PROVA, own_installation
+from tests.servers import PROVA, own_installation
 
 
 @pytest.mark.process

@@ -12,8 +12,8 @@ import pytest
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import connection
 
-from config.backups import archive, tables
 from config.cli import main
+from config.operations.backups import archive, tables
 from core import documents
 from core.models import AuditEntry, Document, Job
 from schemes.models import Technique

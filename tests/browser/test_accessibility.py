@@ -1,6 +1,5 @@
 """The main pages at phone width: no serious axe-core violation, and no sideways scrolling."""
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -10,8 +9,6 @@ from tests.browser.keyboard import tab_to
 from tests.factories import make_round
 from tests.routes.harness import COORDINATOR, LAB, SECRETARIAT, World
 from tests.routes.tables import evaluation
-
-pytestmark = pytest.mark.browser
 
 WCAG_22_AA = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
@@ -61,8 +58,7 @@ def faults_of(page):
     return [*faults, (page.url, "scrolls sideways")] if page.evaluate(OVERFLOW) > 0 else faults
 
 
-def test_the_main_pages_are_accessible_on_a_phone(sign_in, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: b"%PDF-1.7")
+def test_the_main_pages_are_accessible_on_a_phone(sign_in, typeset):
     world = World()
     world.use(evaluation)
     faults = []

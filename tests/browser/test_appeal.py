@@ -1,15 +1,12 @@
 """An upheld appeal that ends in a supplement, as each of the four people concerned sees it."""
 
-import pytest
 from django.core import mail
 from django.urls import reverse
 
-from reports.models.appeals import Appeal
+from reports.appeals.models import Appeal
 from tests.browser.steps import download_pdf, follow, press, text_of
 from tests.evaluation.rounds import evaluate_and_publish, reported_round
 from tests.factories import make_user
-
-pytestmark = pytest.mark.browser
 
 
 def test_an_upheld_appeal_ends_in_a_supplement(sign_in):

@@ -2,7 +2,6 @@
 
 import io
 
-import pytest
 from django.core import mail
 from django.urls import reverse
 from pypdf import PdfReader
@@ -13,8 +12,6 @@ from schemes.models import RoundKind, Stage
 from tests import factories
 from tests.browser.steps import follow, go_home, press, text_of
 from tests.material import clear_material
-
-pytestmark = pytest.mark.browser
 
 DENSITIES = ["835.0", "835.1", "835.1", "835.2", "835.3", "835.3", "834.9"]
 

@@ -1,13 +1,10 @@
 from decimal import Decimal
 
-import pytest
 from playwright.sync_api import expect
 
 from results.models import Result
 from tests import factories
 from tests.browser.keyboard import enter, write
-
-pytestmark = pytest.mark.browser
 
 PHONE = {"width": 375, "height": 740}
 

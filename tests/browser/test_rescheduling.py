@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-import pytest
 from django.core import mail
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -13,7 +12,6 @@ from tests import factories
 from tests.browser.steps import follow, go_home, press, text_of
 from tests.material import EVEN, LAYERED, as_table
 
-pytestmark = pytest.mark.browser
 DELAY = timedelta(days=14)
 
 

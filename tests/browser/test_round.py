@@ -3,7 +3,6 @@
 import re
 from datetime import timedelta
 
-import pytest
 from django.core import mail
 from django.utils import timezone
 from playwright.sync_api import expect
@@ -13,8 +12,6 @@ from schemes.models import Round, Stage
 from tests import factories
 from tests.browser.steps import download_pdf, follow, go_home, press, text_of
 from tests.material import clear_material
-
-pytestmark = pytest.mark.browser
 
 OTHER_DENSITIES = ["835.0", "835.1", "835.1", "835.2", "835.2", "835.3", "835.3", "834.9", "83.5"]
 # By hand, without the blunder: the nine results have mean 835.1889 and s 0.2088. sigma_pt is

@@ -1,12 +1,9 @@
 """A laboratory takes a validation study from a method's template to its approved report."""
 
-import pytest
 from django.urls import reverse
 
 from tests.browser.steps import download_pdf, follow, press, text_of
 from tests.factories import make_laboratory
-
-pytestmark = pytest.mark.browser
 
 CALIBRATION = "1\t102\t99\n3\t301\t305\n5\t503\t498\n8\t799\t806\n12\t1204\t1196\n"
 SOURCES = [("rectangular", "1", "0,0001"), ("rectangular", "5", "0,015")]

@@ -54,7 +54,7 @@ def test_a_refused_request_is_logged_by_its_route(db, log, path, line):
 
 
 def test_a_server_error_is_logged_with_its_frames_and_classes(db, log, monkeypatch):
-    monkeypatch.setattr("config.status.views.survey", fail)
+    monkeypatch.setattr("config.portal.status.views.survey", fail)
     client = Client(raise_request_exception=False)
     client.force_login(factories.make_user(is_administrator=True))
     assert client.get(f"/status/?code={CODE}").status_code == 500

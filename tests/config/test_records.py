@@ -12,21 +12,21 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.services.invitations import invite_colleague, invite_staff
-from config.records.actions import ACTIONS
-from config.records.kinds import KINDS
+from config.portal.records.actions import ACTIONS
+from config.portal.records.kinds import KINDS
 from core import audit, outbox
 from core.models import AuditEntry, OutboxMessage
 from enrolment.models.shipments import SpareRequest
 from enrolment.services import shipments
 from enrolment.services.adhesions import record_adhesions
-from enrolment.services.conduct import change_dates
+from enrolment.services.announced import change_dates
 from enrolment.services.dispatch import dispatch_round
 from enrolment.services.enrolments import cancel_enrolment, enrol_all
 from enrolment.services.instructions import issue_instructions
-from evaluation.services.reveal import reveal_laboratory
-from evaluation.services.runs import close_round
-from reports.services import appeals
-from reports.services.corrections import Grounds, correct_result
+from evaluation.review.reveal import reveal_laboratory
+from evaluation.runs.services import close_round
+from reports.appeals import services as appeals
+from reports.corrections.services import Grounds, correct_result
 from reports.services.reports import publish, request_supplement
 from results.services.sheets import submit
 from schemes.models import Stage
@@ -35,13 +35,7 @@ from tests.evaluation.rounds import DENSITIES, evaluate_and_publish, with_jobs
 from tests.factories import make_laboratory, make_round, make_user
 from tests.material import clear_material
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def html_for_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
-    monkeypatch.setattr("reports.tasks.render_rdp", lambda *_, language, **__: language.encode())
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 
 @pytest.fixture

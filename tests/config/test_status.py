@@ -9,12 +9,12 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone
 
-from config.status import pulse
-from config.status.parts import survey
+from config.portal.status import pulse
+from config.portal.status.parts import survey
 from core import documents
 from core.models import Job, OutboxMessage
 from tests import factories
-from tests.processes import free_port
+from tests.servers import free_port
 
 
 @pytest.fixture
@@ -77,7 +77,7 @@ def test_the_document_store_is_tried_and_left_as_it_was(healthy, settings, tmp_p
 def test_a_document_store_that_hangs_does_not_hang_the_page(healthy, monkeypatch):
     answer = threading.Event()
     monkeypatch.setattr(documents, "check_writing", answer.wait)
-    monkeypatch.setattr("config.status.parts.STORE_PATIENCE", timedelta())
+    monkeypatch.setattr("config.portal.status.parts.STORE_PATIENCE", timedelta())
     assert troubled() == {"documents"}
     answer.set()
 

@@ -12,7 +12,7 @@ from enrolment.models import Adhesion
 from enrolment.permissions import can_adhere
 from enrolment.services import adhesions
 from enrolment.services.enrolments import enrol_all
-from reports.appeal_forms import LodgeForm
+from reports.appeals.forms import LodgeForm
 from schemes.models import RoundKind, RulesVersion, Stage
 from tests import factories
 from tests.factories import make_laboratory, make_round, make_user

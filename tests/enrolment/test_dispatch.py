@@ -13,13 +13,13 @@ from pytest_django.asserts import assertContains
 from accounts.models import Laboratory
 from core.errors import BadInput, Refused
 from core.models import OutboxMessage
+from enrolment.material import services as material
 from enrolment.services.dispatch import dispatch_round
 from enrolment.services.instructions import issue_instructions
 from enrolment.services.rescheduling import reschedule
 from enrolment.shipments import parcels_in
 from schemes.material.tables import Series
 from schemes.models import Round, RuleSet, Stage
-from schemes.services import material
 from tests.factories import enrol, make_laboratory, make_round, make_user
 from tests.material import EVEN, LAYERED, clear_material, make_subcontractor
 
@@ -28,8 +28,7 @@ DAY = timedelta(days=1)
 
 
 @pytest.fixture
-def round_(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
+def round_(typeset):
     round_ = make_round(Stage.ENROLLED)
     enrol(round_)
     issue_instructions(round_=round_, actor=round_.coordinator)

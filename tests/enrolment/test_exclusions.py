@@ -10,7 +10,7 @@ from core.errors import BadInput, Refused
 from core.models import AuditEntry, OutboxMessage
 from enrolment.models import Exclusion
 from enrolment.services.exclusions import exclude_laboratory, reverse_exclusion
-from evaluation.freezing import freeze, is_stale
+from evaluation.runs.freezing import freeze, is_stale
 from schemes.models import Round, Stage
 from tests.evaluation.rounds import density_of, evaluate, reported_round
 from tests.factories import enrol, make_round, make_user

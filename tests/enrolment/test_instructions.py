@@ -22,11 +22,6 @@ from tests.material import clear_material
 pytestmark = pytest.mark.django_db
 
 
-@pytest.fixture
-def no_typesetting(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
-
-
 def text_of(pdf):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages).split())
 
@@ -69,14 +64,14 @@ def test_the_organisers_language_has_the_plain_file_name(settings):
         ({"kind": "collaborative", "replicates": 3}, "3 independent", "generalized ESD"),
     ],
 )
-def test_each_kind_of_round_has_its_own_rules(no_typesetting, fields, said, unsaid):
+def test_each_kind_of_round_has_its_own_rules(typeset, fields, said, unsaid):
     content = Content.of(make_round(**fields))
     html = render_instructions(content, revision=0, language="en").decode()
     assert said in html
     assert unsaid not in html
 
 
-def test_only_the_preview_has_a_watermark(no_typesetting, client):
+def test_only_the_preview_has_a_watermark(typeset, client):
     round_ = make_round(Stage.ANNOUNCED)
     client.force_login(round_.coordinator)
     preview = client.get(reverse("enrolment:instructions_preview", args=[round_.pk, "en"]))
@@ -102,7 +97,7 @@ def test_the_hash_follows_printed_data_and_nothing_else():
     assert len(set(hashes)) == 6
 
 
-def test_a_revision_says_what_changed_and_reaches_each_participant(no_typesetting, client):
+def test_a_revision_says_what_changed_and_reaches_each_participant(typeset, client):
     round_ = make_round(Stage.OPEN, number=12)
     italian = enrol(round_, make_laboratory(user=make_user(language="it"))).laboratory.user
     enrol(round_, state="cancelled")
@@ -160,7 +155,7 @@ def test_members_and_participants_read_it_unless_the_round_is_commissioned():
     assert can_download_instructions(commissioned.coordinator, commissioned)
 
 
-def test_dispatch_needs_a_current_istru_then_opens_the_round_once(no_typesetting):
+def test_dispatch_needs_a_current_istru_then_opens_the_round_once(typeset):
     round_ = make_round(Stage.ENROLLED, number=12)
     clear_material(round_)
     on = {"round_": round_, "actor": make_user(is_secretariat=True)}

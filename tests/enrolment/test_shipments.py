@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Laboratory
-from config.todo.shipments import laboratory_tasks, secretariat_tasks
+from config.portal.todo.shipments import laboratory_tasks, secretariat_tasks
 from core.errors import BadInput, Refused
 from core.models import AuditEntry, OutboxMessage
 from enrolment.models import Enrolment
@@ -78,8 +78,7 @@ def test_the_csv_lists_active_laboratories_by_name_with_no_code(round_, alfa, se
 
 
 @pytest.mark.parametrize("name", ["shipping_pdf", "shipments"])
-def test_the_pdf_and_the_page_go_by_name_with_no_code(name, round_, alfa, secretary, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
+def test_the_pdf_and_the_page_go_by_name_with_no_code(name, round_, alfa, secretary, typeset):
     text = visit(secretary, name, round_.pk).content.decode()
     assert text.index("Via Alfa 1") < text.index("Via Zeta 1")
     assert alfa.code not in text

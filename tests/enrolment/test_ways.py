@@ -8,8 +8,8 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from config.todo import laboratory as laboratory_todo
-from config.todo import secretariat as secretariat_todo
+from config.portal.todo import laboratory as laboratory_todo
+from config.portal.todo import secretariat as secretariat_todo
 from core.errors import Refused
 from core.models import AuditEntry, OutboxMessage
 from enrolment import selectors

@@ -2,7 +2,7 @@ import pytest
 from django.core import mail
 
 from enrolment.services import adhesions
-from enrolment.services.conduct import cancel_round
+from enrolment.services.announced import cancel_round
 from schemes.models import RulesVersion, Stage
 from tests.factories import make_laboratory, make_round
 

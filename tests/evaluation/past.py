@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from evaluation.services.past import add_past_round, preview_past_round
+from evaluation.series.services import add_past_round, preview_past_round
 
 ISO = ["834.8", "834.9", "835.0", "835.1", "835.2"]
 ASTM = ["835.4", "835.5", "835.6", "835.7", "835.8"]

@@ -2,10 +2,10 @@
 
 from django.test import TestCase
 
-from evaluation.freezing import current_results
 from evaluation.models import Decision, Evaluation
-from evaluation.services.decisions import decide
-from evaluation.services.runs import request_evaluation
+from evaluation.review.decisions import decide
+from evaluation.runs.freezing import current_results
+from evaluation.runs.services import request_evaluation
 from reports.services.reports import publish, request_draft
 from schemes.models import Stage
 from tests.factories import DENSITY, enrol, make_round, submit

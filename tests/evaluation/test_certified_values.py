@@ -16,8 +16,7 @@ CERTIFIED = {"G1": "835.1230", "G2": "835.5"}
 
 
 @pytest.mark.django_db
-def test_pages_api_and_documents_agree_with_the_certificate(client, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda page, *_, **__: page.encode())
+def test_pages_api_and_documents_agree_with_the_certificate(client, typeset):
     round_ = make_round(Stage.ENROLLED, parameters=[DENSITY], rule_set="certified")
     actor, enrolments = round_.coordinator, [enrol(round_, code=code) for code in CERTIFIED]
     parameter = round_.parameters.get()

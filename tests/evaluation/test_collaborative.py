@@ -11,9 +11,9 @@ from core import documents
 from core.errors import Refused
 from evaluation.models import Decision, Score
 from evaluation.permissions import is_publishable
-from evaluation.precision import studies
-from evaluation.services.publication import publish_evaluation
-from evaluation.services.runs import close_round
+from evaluation.runs.publication import publish_evaluation
+from evaluation.runs.services import close_round
+from evaluation.scorecard.levels import studies
 from schemes.models import RoundKind, RoundStatement, Stage
 from schemes.readiness import gaps
 from tests.evaluation.collaborative import cells_of, pitch_round, send
@@ -130,8 +130,7 @@ def test_publication_is_refused_while_a_changed_statement_is_unconfirmed(make):
     assert round_.evaluations.in_force().get() == evaluation
 
 
-def test_the_desk_leads_an_expert_to_the_draft_and_a_coordinator_to_a_name(client, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: b"%PDF-1.7")
+def test_the_desk_leads_an_expert_to_the_draft_and_a_coordinator_to_a_name(client, typeset):
     round_, expert = pitch_round(labs=3), make_user(is_expert=True)
     round_.experts.add(expert)
     evaluate(round_)

@@ -7,11 +7,12 @@ from django.utils.html import strip_tags
 
 from core.errors import Refused
 from core.models import AuditEntry, OutboxMessage
-from evaluation import frozen, hints
-from evaluation.comments import add_comment
-from evaluation.comparison import compare
 from evaluation.models import Comment
-from evaluation.review import lines_of
+from evaluation.review import hints
+from evaluation.review.comments import add_comment
+from evaluation.review.comparison import compare
+from evaluation.review.evidence import lines_of
+from evaluation.runs import frozen
 from ptstats import Certificate, Consensus, RuleSet, Settings, StatementKind
 from schemes.models import RoundKind, RoundParameter, Stage
 from tests.evaluation.rounds import DENSITIES, decide_on, draft, evaluate, reported_round

@@ -12,12 +12,12 @@ from pypdf import PdfReader
 
 from core.charts.history import history_chart
 from core.models import AuditEntry, OutboxMessage
-from evaluation.corrective import awaiting_action, cases_of
-from evaluation.dossier import masked
-from evaluation.history import Period, Tally, history_of, method_tally
+from evaluation.corrective.selectors import awaiting_action, cases_of
+from evaluation.corrective.services import save_action
+from evaluation.history.dossier import masked
+from evaluation.history.selectors import Period, Tally, history_of, method_tally
 from evaluation.models import Evaluation
 from evaluation.models.actions import CorrectiveAction
-from evaluation.services.actions import save_action
 from schemes.services.items import copy_item
 from tests.evaluation.rounds import evaluate_and_publish, reported_round
 from tests.evaluation.scored import add_score, add_scores, amend, put_in_force
@@ -80,8 +80,7 @@ def test_chart_writes_a_score_that_is_off_the_scale():
 
 
 @pytest.mark.parametrize("name", ["evaluation:history", "evaluation:actions", "evaluation:dossier"])
-def test_queries_do_not_grow(client, lab, name, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: b"%PDF-1.7")
+def test_queries_do_not_grow(client, lab, name, typeset):
     counts = []
     for zs in (["3.10"], ["3.50", "2.50", "4.00"]):
         client.post(action_url(add_scores(lab, zs)[0]), {"revision": 0, "close": "1", **TEXTS})
@@ -91,8 +90,7 @@ def test_queries_do_not_grow(client, lab, name, monkeypatch):
     assert counts[0] == counts[1]
 
 
-def test_publication_opens_an_action_that_stays_on_the_home_page_until_closed(client, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: b"%PDF-1.7")
+def test_publication_opens_an_action_that_stays_on_the_home_page_until_closed(client, typeset):
     round_ = reported_round()
     laboratory = round_.enrolments.get(code="L9").laboratory
     assert not cases_of(laboratory)
@@ -187,8 +185,7 @@ def test_a_backward_period_gives_no_pdf(client, lab):
     assert "cannot end before" in response.text
 
 
-def test_a_text_gives_away_no_figure_of_another_result(client, lab, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: html.encode())
+def test_a_text_gives_away_no_figure_of_another_result(client, lab, typeset):
     *_, score, _later = add_scores(lab, ["0.50", "3.48", "-1.24"])
     evidence = "After 0.5 h of rinsing, the next round gave 834,38 and z = -1.24"
     client.post(action_url(score), {"revision": 0, **TEXTS, "evidence": evidence})

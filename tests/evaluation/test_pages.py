@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from evaluation import frozen
-from evaluation.services.decisions import withdraw_decision
-from evaluation.services.publication import publish_evaluation
+from evaluation.review.decisions import withdraw_decision
+from evaluation.runs import frozen
+from evaluation.runs.publication import publish_evaluation
 from results.models import Sheet
 from schemes.models import Stage
 from tests.evaluation.rounds import decide_on, evaluate, reported_round

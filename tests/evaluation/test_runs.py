@@ -10,10 +10,10 @@ from django.utils import timezone
 import ptstats
 from core.errors import BadInput, Refused
 from core.models import AuditEntry
-from evaluation.freezing import current_results, freeze, is_stale
 from evaluation.models import Decision
-from evaluation.services.decisions import decide, withdraw_decision
-from evaluation.services.runs import close_round, request_evaluation
+from evaluation.review.decisions import decide, withdraw_decision
+from evaluation.runs.freezing import current_results, freeze, is_stale
+from evaluation.runs.services import close_round, request_evaluation
 from schemes.models import Condition, Stage, Technique
 from tests.evaluation.rounds import decide_on, density_of, evaluate, reported_round, with_jobs
 from tests.factories import DENSITY, SULFUR, enrol, make_method, make_round, make_user, submit

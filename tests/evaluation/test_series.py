@@ -10,27 +10,22 @@ from django.urls import reverse
 from django.utils import timezone
 from scipy import stats
 
-from core.charts.series import Point, series_chart
 from core.errors import BadInput, Refused
-from evaluation import frozen
-from evaluation.files import read_round
 from evaluation.models.past import PastRound, SeriesEntry
+from evaluation.runs import frozen
+from evaluation.runs.files import read_round
+from evaluation.series.chart import Point, series_chart
 from evaluation.series.entries import rounds_per_parameter, series_of
 from evaluation.series.groups import By, Group, groups_of
+from evaluation.series.services import add_past_round
 from evaluation.series.trends import Occasion, contrasts, tracks
-from evaluation.services.past import add_past_round
 from ptstats import Certificate, Consensus, RuleSet, Settings
 from schemes.models import Parameter, RoundKind
 from tests.evaluation.past import ASTM, ISO, TABLE, imported
 from tests.evaluation.rounds import DENSITIES, evaluate_and_publish, reported_round
 from tests.factories import make_round, make_user
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def no_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *args, **kwargs: b"%PDF-1.7")
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from core.models import AuditEntry, OutboxMessage
-from evaluation.services.runs import close_round
+from evaluation.runs.services import close_round
 from reports.services.reports import request_draft
 from results.services.sheets import submit
 from schemes.models import Stage

@@ -22,7 +22,7 @@ from tests import factories
 from tests.factories import api_client, make_token
 from tests.faults import steps
 
-pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("blank_pdfs")]
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("typeset")]
 save = FileSystemStorage._save
 OUTAGE = "The document store is not working"
 KEY = "s3cret-key-of-the-bucket"
@@ -72,7 +72,7 @@ def test_a_report_is_issued_only_once_the_store_has_it(failing):
 
     publish(report=report, actor=report.coordinator)
     steps.assert_issued_once(report)
-    assert {documents.read(document) for document in report.documents.all()} == {b"%PDF-1.7"}
+    assert {documents.read(one)[-8:] for one in report.documents.all()} == {b"</html>\n"}
 
 
 def test_instructions_are_issued_in_both_languages_or_not_at_all():
@@ -89,7 +89,7 @@ def test_a_laboratory_submits_without_the_store_and_gets_its_receipt_later():
         submission = steps.send_density(enrolment)
         with pytest.raises(Unavailable):
             receipt_of(submission)
-    assert documents.read(receipt_of(submission)) == b"%PDF-1.7"
+    assert documents.read(receipt_of(submission)).endswith(b"</html>\n")
 
 
 @pytest.fixture

@@ -13,11 +13,11 @@ from pypdf import PdfReader
 
 from core import jobs
 from core.models import Document, Job, OutboxMessage
-from evaluation.services.runs import request_evaluation
+from evaluation.runs.services import request_evaluation
 from reports.services.reports import publish
 from tests.faults import steps
 from tests.faults.worker import gate
-from tests.processes import this_installation, wait_for
+from tests.servers import this_installation, wait_for
 
 pytestmark = [pytest.mark.process, pytest.mark.django_db(transaction=True)]
 
@@ -111,7 +111,7 @@ def test_a_job_that_keeps_killing_its_worker_fails_and_can_be_tried_again(settin
     assert (ended().state, steps.times("evaluation.finished")) == ("done", 1)
 
 
-def test_no_partial_report_is_served_when_its_worker_is_killed(settings, client, blank_pdfs):
+def test_no_partial_report_is_served_when_its_worker_is_killed(settings, client, typeset):
     report = steps.drafted_report()
     client.force_login(report.round.enrolments.first().laboratory.users.get())
     settings.CELERY_TASK_ALWAYS_EAGER = False

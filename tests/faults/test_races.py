@@ -53,14 +53,14 @@ def test_a_task_delivered_to_several_workers_is_done_once(monkeypatch):
     assert (work.call_count, len(mail.outbox)) == (1, 1)
 
 
-def test_publish_pressed_twice_issues_one_report(blank_pdfs):
+def test_publish_pressed_twice_issues_one_report(typeset):
     report = steps.drafted_report()
     outcomes = at_once(*[partial(reports.publish, report=report, actor=report.coordinator)] * 2)
     assert (refusals(outcomes), steps.times("report.authorised")) == (0, 1)
     steps.assert_issued_once(report)
 
 
-def test_two_workers_that_both_rendered_a_report_issue_it_once(blank_pdfs, monkeypatch):
+def test_two_workers_that_both_rendered_a_report_issue_it_once(typeset, monkeypatch):
     report = steps.drafted_report()
     with mock.patch.object(jobs, "wake_after_commit"):
         reports.publish(report=report, actor=report.coordinator)

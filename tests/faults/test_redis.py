@@ -12,12 +12,12 @@ from django.urls import reverse
 from redis import Redis
 
 from config import settings as product
-from config.status.parts import survey
+from config.portal.status.parts import survey
 from core import broker
 from core.models import Job, OutboxMessage
 from tests import factories
 from tests.faults import steps
-from tests.processes import free_port, running, this_installation, wait_for
+from tests.servers import free_port, running, this_installation, wait_for
 
 pytestmark = [
     pytest.mark.process,

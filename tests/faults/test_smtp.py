@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from core import outbox
 from core.models import OutboxMessage
-from tests.processes import free_port
+from tests.servers import free_port
 
 pytestmark = pytest.mark.django_db
 

@@ -52,7 +52,7 @@ if __name__ == "__main__":
     django.setup()
     from core import jobs
     from core.pdf import engine
-    from evaluation import frozen
+    from evaluation.runs import frozen
 
     jobs.RENEWAL = timedelta(seconds=0.3)
     hold_before("evaluating", frozen, "evaluate_round")

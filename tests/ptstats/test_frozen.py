@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from core.numbers import Digits
-from evaluation import frozen
+from evaluation.runs import frozen
 from ptstats import Certificate, StatementKind
 from tests.published import ATRAZINE
 

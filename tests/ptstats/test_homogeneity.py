@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.charts.homogeneity import homogeneity_chart
 from ptstats.homogeneity import assess_homogeneity, assess_stability, general_mean
+from schemes.material.chart import homogeneity_chart
 from tests.material import ARSENIC, ARSENIC_LATER, UNEVEN
 
 seeded = settings(derandomize=True, max_examples=40, deadline=None)

@@ -59,8 +59,8 @@ def test_whoever_evaluated_a_round_still_cannot_decide_its_appeal(restored):
     """The bar reads the audit trail, so it holds after the coordinator has left the round."""
     deciders = restored.python("""
 from django.db import transaction
-from reports.appeal_permissions import possible_deciders
-from reports.models.appeals import Appeal
+from reports.appeals.permissions import possible_deciders
+from reports.appeals.models import Appeal
 with transaction.atomic():
     appeal = Appeal.objects.get(round=1)
     appeal.round.coordinators.clear()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from core.numbers import Digits
-from evaluation.frozen import ParameterInput, ResultInput, RoundInputs, StatementInput
+from evaluation.runs.frozen import ParameterInput, ResultInput, RoundInputs, StatementInput
 from ptstats import Certificate, Consensus, RuleSet, Settings, StatementKind
 from reports.rdp import Cover, Material
 

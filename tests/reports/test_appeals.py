@@ -10,10 +10,9 @@ from django.utils import timezone
 from accounts.models import Affiliation
 from core.errors import BadInput, Refused
 from core.models import AuditEntry, OutboxMessage
-from reports import appeal_selectors as selectors
-from reports.appeal_permissions import possible_deciders
-from reports.models.appeals import Appeal
-from reports.services import appeals as services
+from reports.appeals import selectors, services
+from reports.appeals.models import Appeal
+from reports.appeals.permissions import possible_deciders
 from schemes.models import Round, Stage
 from tests.factories import enrol, make_laboratory, make_round, make_user
 

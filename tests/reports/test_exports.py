@@ -12,7 +12,7 @@ from django.utils import translation
 from python_calamine import CalamineWorkbook
 
 from core.tables.writer import write_csv, write_xlsx
-from evaluation.frozen import (
+from evaluation.runs.frozen import (
     ParameterInput,
     ResultInput,
     RoundInputs,
@@ -27,12 +27,7 @@ from tests.evaluation.rounds import decide_on, evaluate_and_publish, reported_ro
 from tests.factories import enrol, make_laboratory, make_round, submit
 from tests.reports.test_supplements import correct, drafted, issue
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def no_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *_, **__: b"%PDF-1.7")
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 
 def sheet(content):

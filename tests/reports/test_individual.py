@@ -19,12 +19,7 @@ from tests.factories import enrol, make_laboratory, submit
 from tests.reports.test_exports import sign_in
 from tests.reports.test_supplements import correct, drafted, issue, words
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def html_for_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda page, *_, **__: page.encode())
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 
 @pytest.fixture

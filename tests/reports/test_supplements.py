@@ -12,18 +12,18 @@ from django.utils.html import strip_tags
 from core import documents, outbox
 from core.errors import BadInput, Refused
 from core.models import AuditEntry, OutboxMessage
-from evaluation import frozen
-from evaluation.freezing import freeze
+from enrolment.material.services import defer_homogeneity, judge_homogeneity
 from evaluation.models import Evaluation, Score
-from reports.amendments import NextSupplement
+from evaluation.runs import frozen
+from evaluation.runs.freezing import freeze
+from reports.appeals.models import Appeal
+from reports.corrections import services as corrections
+from reports.corrections.next_supplement import NextSupplement
+from reports.corrections.services import Grounds
 from reports.models import Correction, Report
-from reports.models.appeals import Appeal
-from reports.services import corrections
-from reports.services.corrections import Grounds
 from reports.services.reports import publish, request_supplement
 from results.models import Cylinder
 from schemes.models import RoundKind, Stage
-from schemes.services.material import defer_homogeneity, judge_homogeneity
 from tests.evaluation.collaborative import pitch_round
 from tests.evaluation.rounds import (
     decide_on,
@@ -35,14 +35,9 @@ from tests.evaluation.rounds import (
 )
 from tests.factories import DENSITY, SULFUR, enrol, make_round, make_user, submit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 OWN_ERROR = Grounds(reason="Mistyped from the paper form", reason_it="Errore di trascrizione")
-
-
-@pytest.fixture(autouse=True)
-def html_for_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda page, *_, **__: page.encode())
 
 
 def published(round_):

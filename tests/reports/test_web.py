@@ -15,10 +15,10 @@ from django.utils.html import strip_tags
 from pypdf import PdfReader
 
 from core.charts import distribution_chart, drawing
-from core.charts.marked import marked_distribution_chart
-from evaluation import frozen
 from evaluation.models import Evaluation
+from evaluation.runs import frozen
 from ptstats import StatementKind
+from reports.web.chart import marked_distribution_chart
 from reports.web.trial import against_consensus
 from schemes.models import RoundKind
 from tests.evaluation.collaborative import pitch_round
@@ -31,12 +31,7 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
-def no_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *_, **__: b"%PDF-1.7")
-
-
-@pytest.fixture
-def report(no_pdf):
+def report(typeset):
     issued = evaluate_and_publish(round_ := reported_round())
     issued.round = round_  # the factory's own, which knows its coordinator
     return issued
@@ -114,7 +109,7 @@ def test_only_the_readers_own_result_is_marked(client, report):
         assert "Your score" not in client.get(front(report)).text
 
 
-def test_drafts_and_commissioned_reports_are_hidden_from_participants(client, no_pdf):
+def test_drafts_and_commissioned_reports_are_hidden_from_participants(client, typeset):
     unpublished = reported_round()
     evaluate(unpublished)
     commissioned = evaluate_and_publish(reported_round(kind=RoundKind.COMMISSIONED))
@@ -125,7 +120,7 @@ def test_drafts_and_commissioned_reports_are_hidden_from_participants(client, no
         assert client.post(page(hidden), {"value": "835"}).status_code == 404
 
 
-def test_the_reason_for_a_blunder_stays_private(client, no_pdf):
+def test_the_reason_for_a_blunder_stays_private(client, typeset):
     round_ = reported_round()
     decide_on(round_, "L9", reason="Rossi swapped them")
     report = evaluate_and_publish(round_)
@@ -255,7 +250,7 @@ def test_a_participants_value_would_get_the_participants_score(make):
             assert (tried.score, tried.score_type) == (row.score, row.score_type)
 
 
-def test_a_collaborative_report_shows_its_precision(client, no_pdf):
+def test_a_collaborative_report_shows_its_precision(client, typeset):
     report = evaluate_and_publish(pitch_round())
     sign_in(client, report, "P02")
     assert "Level 1: Pitch 15 88.40 1.11" in words(client.get(front(report)).text)  # ISO 5725-2

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from core.errors import BadInput, Refused
 from core.models import OutboxMessage
-from enrolment.forms.conduct import ChangeOfDatesForm
+from enrolment.forms.notices import ChangeOfDatesForm
 from results.forms import ExtensionForm
 from results.models import Sheet, Submission
 from results.services.extensions import extend_deadline

@@ -1,6 +1,7 @@
 """Every route, as every role, by GET and POST, with other laboratories' data present."""
 
 import io
+import os
 import pkgutil
 import re
 import zipfile
@@ -24,9 +25,10 @@ TABLES = [
     for module in pkgutil.iter_modules(tables.__path__)
 ]
 ROUTES = [route for table in TABLES for route in table.ROUTES]
+WORKERS = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
 CASES = [
-    (route, method)
-    for route in ROUTES
+    pytest.param(route, method, marks=pytest.mark.xdist_group(f"routes-{number % WORKERS}"))
+    for number, route in enumerate(ROUTES)
     for method in ("get", "post", "put")
     if method != "put" or route.name.startswith("api:")
 ]

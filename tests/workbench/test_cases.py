@@ -9,7 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from config.demo.dispute import invent_dispute
+from config.operations.demo.dispute import invent_dispute
 from core.errors import Refused
 from core.models import AuditEntry
 from ptstats.conformity import Finding
@@ -20,7 +20,7 @@ from workbench.dispute.judging import BadField, judge_case
 from workbench.models.cases import Case
 from workbench.services import cases as services
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 NEW = "workbench:new_case"
 TYPED = {
     "revision": "0",
@@ -42,11 +42,6 @@ def lab(client):
     laboratory = make_laboratory(member=False)
     client.force_login(laboratory.user)
     return laboratory
-
-
-@pytest.fixture(autouse=True)
-def html_for_pdf(monkeypatch):
-    monkeypatch.setattr("core.pdf.typeset", str.encode)
 
 
 def make_case(lab, *steps, **fields):

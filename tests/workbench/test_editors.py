@@ -260,8 +260,7 @@ def test_a_registered_material_is_copied_and_outlives_its_entry(client):
     assert editor.study.traceability == (f.ReferenceMaterial("Toluene", "7"),)
 
 
-def test_published_rounds_fill_reproducibility_and_can_be_left_out(client, monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda *args, **kwargs: b"%PDF-1.7")
+def test_published_rounds_fill_reproducibility_and_can_be_left_out(client, typeset):
     round_ = reported_round()
     laboratory = round_.enrolments.get(code="L2").laboratory
     assert not published_rounds(laboratory, EMPTY)
@@ -307,12 +306,12 @@ def test_a_round_that_a_supplement_changed_stops_approval_until_it_is_retaken(cl
     assert not approval_obstacles(editor.record)
 
 
-def test_a_supplement_issued_during_typesetting_stops_approval(monkeypatch):
+def test_a_supplement_issued_during_typesetting_stops_approval(typeset):
     laboratory = make_laboratory()
     (score,) = add_scores(laboratory, ["1"])
     study = replace(EMPTY, reproducibility=tuple(published_rounds(laboratory, EMPTY)))
     record = create_study(laboratory=laboratory, study=study, actor=laboratory.user)
-    monkeypatch.setattr("core.pdf.engine.typeset", lambda html: amend(score, "3") and b"%PDF")
+    typeset.side_effect = lambda html: amend(score, "3") and b"%PDF"
     with pytest.raises(Refused, match="supplement"):
         approve_study(record=record, actor=laboratory.user)
 

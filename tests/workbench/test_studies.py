@@ -1,6 +1,5 @@
 from datetime import date, timedelta
 from decimal import Decimal
-from unittest.mock import patch
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -11,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone, translation
 from msgspec.structs import replace
 
-from config.demo.study import invent_study
+from config.operations.demo.study import invent_study
 from core.errors import Refused
 from core.models import AuditEntry, Document
 from schemes.models import RoundKind, Scheme
@@ -29,15 +28,9 @@ from workbench.study.method_templates import method_templates
 from workbench.study.outline import ELEMENTS
 from workbench.study.progress import obstacles, panels
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
 USUAL = {"repeatability", "reproducibility", "traceability", "accuracy", "budget"}
-
-
-@pytest.fixture(autouse=True)
-def typeset():
-    with patch("core.pdf.engine.typeset", return_value=b"%PDF-1.7") as mock:
-        yield mock
 
 
 @pytest.fixture
@@ -138,7 +131,7 @@ def test_approval_freezes_the_study_and_a_change_makes_a_revision(client, lab, t
     client.post(url("approve_study", record.pk), {"edits": 0, "language": "it"})
     record.refresh_from_db()
     assert (record.approved_by, record.report.language) == (lab.user, "it")
-    assert client.get(url("study_report", record.pk)).content == b"%PDF-1.7"
+    assert client.get(url("study_report", record.pk)).content.startswith(b"%PDF-1.7")
     assert typeset.call_count == 1
     with pytest.raises(Refused, match="approved"):
         services.save_study(record=earlier, study=Study(), actor=lab.user)
@@ -169,7 +162,7 @@ def test_an_element_without_data_stops_approval_but_not_the_draft_report(client,
     assert "Repeatability: enter its data" in client.get(url("approve_study", record.pk)).text
     with pytest.raises(Refused, match="Repeatability"):
         services.approve_study(record=record, actor=lab.user)
-    assert client.get(url("study_report", record.pk)).content == b"%PDF-1.7"
+    assert client.get(url("study_report", record.pk)).content.startswith(b"%PDF-1.7")
     assert not Document.objects.exists()
 
 

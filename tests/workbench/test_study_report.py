@@ -79,8 +79,7 @@ def test_a_source_that_is_not_filled_in_withholds_the_uncertainty(result, source
 
 
 @pytest.fixture
-def report(monkeypatch):
-    monkeypatch.setattr("core.pdf.engine.typeset", str.encode)
+def report(typeset):
 
     def report(document, approved_at):
         return render_study(

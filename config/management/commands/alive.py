@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from config.status import pulse
+from config.portal.status import pulse
 
 
 class Command(BaseCommand):

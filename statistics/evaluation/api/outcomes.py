@@ -6,10 +6,10 @@ from typing import Any
 from rest_framework import serializers
 
 from core.api.fields import DecimalString
-from evaluation import frozen
 from evaluation.api.fields import one_of, printed
 from evaluation.models import Evaluation
-from evaluation.scales import shared_scale
+from evaluation.runs import frozen
+from evaluation.scorecard.scales import shared_scale
 from ptstats import Outcome, Reason, ScoreType, Signal, Status
 from ptstats.precision import CellStatus, LevelPrecision
 

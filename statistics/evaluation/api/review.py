@@ -15,10 +15,11 @@ from core.models import Job
 from core.verdicts import require
 from evaluation.api.fields import one_of
 from evaluation.api.outcomes import OutcomesSerializer, outcomes_of
-from evaluation.freezing import StandingDecisions, current_results, freeze, is_stale
 from evaluation.models import Decision, Evaluation
 from evaluation.permissions import can_evaluate, can_review
-from evaluation.services import decisions, runs
+from evaluation.review import decisions
+from evaluation.runs import services as runs
+from evaluation.runs.freezing import StandingDecisions, current_results, freeze, is_stale
 from results.models import Result
 from schemes.models import Round, Stage
 

@@ -12,7 +12,7 @@ from core.api.fields import DecimalString
 from evaluation.api.fields import IdFilter, one_of, printed
 from evaluation.api.outcomes import MeasurandSerializer, ScoredSerializer
 from evaluation.models import Score
-from evaluation.scales import with_certified_values
+from evaluation.scorecard.scales import with_certified_values
 from ptstats import Reason, Signal
 
 BY_WORST_SIGNAL = {

@@ -11,7 +11,8 @@ from accounts.models import User
 from core.models import AppendOnly, ExactDecimalField, Job
 from core.models.base import AppendOnlyQuerySet
 from enrolment.models import Enrolment
-from evaluation import frozen, wording
+from evaluation.runs import frozen
+from evaluation.scorecard import wording
 from ptstats import Reason, Status
 from results.models import Result
 from schemes.models import Round, RoundParameter, Stage

@@ -10,9 +10,9 @@ from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from accounts.models import User
 from core.tables import same_unit
-from evaluation.frozen import RoundInputs, RoundOutcomes
 from evaluation.models import Evaluation
 from evaluation.models.past import PastRound, SeriesEntry
+from evaluation.runs.frozen import RoundInputs, RoundOutcomes
 from evaluation.series.groups import Group, groups_of
 from evaluation.series.trends import Occasion
 from schemes.models import Parameter, Round, RoundKind, RoundParameter, Stage

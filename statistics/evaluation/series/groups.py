@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import ptstats
-from evaluation.frozen import ParameterInput, ParameterOutcome, ResultInput
+from evaluation.runs.frozen import ParameterInput, ParameterOutcome, ResultInput
 from ptstats import Outcome, RuleSet, Settings, StatementKind, Status
 from ptstats.assignment import assign
+from ptstats.inputs import LIMIT_FACTOR
 from ptstats.moments import Moments
 
 MIN_GROUP = 3
 """The mean and s of two results would give both away."""
-LIMIT_FACTOR = 2.8
 
 
 class By(StrEnum):

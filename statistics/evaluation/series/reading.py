@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from core.errors import BadInput
 from core.tables import Row, Table, fold, read_table
-from evaluation.files import RESULT_COLUMNS, Draft, RoundReader, read_rows
-from evaluation.frozen import RoundInputs, StatementInput
+from evaluation.runs.files import RESULT_COLUMNS, Draft, RoundReader, read_rows
+from evaluation.runs.frozen import RoundInputs, StatementInput
 from ptstats import Settings, StatementKind
 from schemes.models import Material, Method, Parameter, Technique
 

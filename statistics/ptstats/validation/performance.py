@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from ptstats.inputs import LIMIT_FACTOR
 from ptstats.statements import Statement
 from ptstats.validation.significance import Replicates, at_most
 
-R_FACTOR = 2.8
+R_FACTOR = LIMIT_FACTOR
 LOD_FACTOR = 3
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from core.charts.conformity import Bound, Mark, acceptance_chart, dispute_chart
 from core.numbers import format_value
 from ptstats.conformity import AcceptanceLimit, Decision, Judgement
 from workbench import conformity_wording as wording
+from workbench.dispute.chart import Bound, Mark, acceptance_chart, dispute_chart
 from workbench.dispute.judging import judge_case, next_step
 from workbench.models.cases import Case, CaseEntry
 

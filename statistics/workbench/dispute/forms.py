@@ -8,8 +8,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import DecimalField
-from evaluation.history import Period, method_tally
-from evaluation.views.history import PeriodForm
+from evaluation.history.selectors import Period, method_tally
+from evaluation.history.views.over_time import PeriodForm
 from schemes.models import Method, PrecisionStatement
 from workbench.dispute.catalogue import method_of, offered_statements, terms_from
 from workbench.dispute.judging import BadField, judge_entries

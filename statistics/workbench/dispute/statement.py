@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from core import organiser
 from core.models import Organiser
 from core.pdf import render_pdf
-from evaluation.history import ALWAYS, Period, Tally
+from evaluation.history.selectors import ALWAYS, Period, Tally
 from workbench.dispute.account import Account
 from workbench.models.cases import Case
 

@@ -21,13 +21,13 @@ GROUPS = {
     "other": _("Other"),
 }
 
-Line = partial(forms.CharField, max_length=MAX_TEXT)
+ShortText = partial(forms.CharField, max_length=MAX_TEXT)
 Notes = partial(forms.CharField, max_length=MAX_NOTES, widget=forms.Textarea)
 Count = partial(forms.IntegerField, widget=forms.TextInput({"class": "decimal"}))
-Kind = partial(OptionField, choices=[("", ""), *KINDS.items()])
+SourceKindField = partial(OptionField, choices=[("", ""), *KINDS.items()])
 Group = partial(OptionField, choices=[("", ""), *GROUPS.items()])
 
-SAMPLE = Box("sample", _("Sample"), Line)
+SAMPLE = Box("sample", _("Sample"), ShortText)
 VALUES = Box("values", _("Determinations"), ValuesField, heading="value")
 
 _ALL = (
@@ -36,17 +36,17 @@ _ALL = (
         title=_("Method and precision"),
         intro=_("A study covers one method and one matrix."),
         boxes=(
-            Box("method", _("Method"), Line),
-            Box("property", _("Property"), Line, required=True),
-            Box("matrix", _("Matrix"), Line),
-            Box("unit", _("Unit"), Line),
+            Box("method", _("Method"), ShortText),
+            Box("property", _("Property"), ShortText, required=True),
+            Box("matrix", _("Matrix"), ShortText),
+            Box("unit", _("Unit"), ShortText),
             Box(
                 "repeatability",
                 _("The standard's repeatability, r"),
-                Line,
+                ShortText,
                 _("A number, or a formula in the level X, such as 0.0631*X + 0.35."),
             ),
-            Box("reproducibility", _("The standard's reproducibility, R"), Line),
+            Box("reproducibility", _("The standard's reproducibility, R"), ShortText),
             Box("notes", _("Notes"), Notes),
         ),
     ),
@@ -64,8 +64,8 @@ _ALL = (
         row=parts.Comparison,
         rows_title=_("Other organisers' rounds"),
         columns=(
-            Box("organiser", _("Organiser"), Line),
-            Box("round", _("Round"), Line),
+            Box("organiser", _("Organiser"), ShortText),
+            Box("round", _("Round"), ShortText),
             Box("day", _("Date"), DayField, heading="date"),
             Box("result", _("Your result"), Number, required=True),
             Box("mean", _("Round's mean"), Number, required=True),
@@ -78,13 +78,13 @@ _ALL = (
         row=parts.ReferenceMaterial,
         rows_title=_("Materials kept in this study only"),
         columns=(
-            Box("name", _("Name"), Line, required=True),
-            Box("lot", _("Lot"), Line),
+            Box("name", _("Name"), ShortText, required=True),
+            Box("lot", _("Lot"), ShortText),
             Box("value", _("Value"), Number),
             Box("uncertainty", _("Uncertainty"), Number),
-            Box("unit", _("Unit"), Line),
+            Box("unit", _("Unit"), ShortText),
             Box("expires", _("Expiry"), DayField),
-            Box("certificate", _("Certificate"), Line),
+            Box("certificate", _("Certificate"), ShortText),
         ),
     ),
     Section(
@@ -151,7 +151,7 @@ _ALL = (
         intro=_("The same samples, tested by both methods."),
         part=parts.OtherMethod,
         boxes=(
-            Box("method", _("The other method"), Line),
+            Box("method", _("The other method"), ShortText),
             Box(
                 "paired",
                 _("Several samples, in the same order in both lists"),
@@ -178,7 +178,7 @@ _ALL = (
         title=_("Matrix effect"),
         intro=_("Repeated determinations on each matrix, at a similar level."),
         row=parts.Matrix,
-        columns=(Box("matrix", _("Matrix"), Line), VALUES),
+        columns=(Box("matrix", _("Matrix"), ShortText), VALUES),
     ),
     Section(
         name="qualitative",
@@ -198,7 +198,7 @@ _ALL = (
             Box(
                 "equation",
                 _("Measurement equation"),
-                Line,
+                ShortText,
                 _(
                     "In the names of the sources, such as 1000 * m * (P / 100) / V. "
                     "A purity is in per cent, so divide it by 100."
@@ -214,9 +214,9 @@ _ALL = (
             "expansion per °C: 0.0001 if empty, though many solvents are near 0.001."
         ),
         columns=(
-            Box("name", _("Name"), Line, required=True),
+            Box("name", _("Name"), ShortText, required=True),
             Box("group", _("Subtotal"), Group),
-            Box("kind", _("Kind"), Kind),
+            Box("kind", _("Kind"), SourceKindField),
             Box("value", _("Quantity"), Number),
             Box("figure", _("Figure"), Number),
             Box("factor", _("Factor"), Number),

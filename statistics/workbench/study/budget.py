@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from core import numbers
-from core.charts.budget import shares_chart
 from ptstats import budget as engine
 from ptstats import denoised, parse_statement
 from ptstats.budget import Plausibility, Quantity, Uncertainty
 from ptstats.expressions import parse_expression
 from ptstats.validation.line import Line
+from workbench.study.budget_chart import shares_chart
 from workbench.study.checks import is_pending, line_of, value_of
 from workbench.study.elements.wording import apart
 from workbench.study.findings import Chart, Finding, Grid, Outcome

@@ -15,7 +15,7 @@ from core import documents
 from core.pages import form_page, paginate
 from workbench.models.studies import RegisteredMaterial
 from workbench.services.materials import delete_material, lock_material, save_material
-from workbench.study_forms import MaterialForm
+from workbench.study.forms import MaterialForm
 
 
 def _material(request: Request, pk: int) -> RegisteredMaterial:

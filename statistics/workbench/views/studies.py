@@ -19,9 +19,9 @@ from core.verdicts import require
 from workbench.models.studies import ValidationStudy
 from workbench.services import studies as services
 from workbench.study.format import Study
+from workbench.study.forms import ApprovalForm, ImportForm, NewStudyForm, SeenForm
 from workbench.study.outline import ELEMENTS, Element
 from workbench.study.progress import panels
-from workbench.study_forms import ApprovalForm, ImportForm, NewStudyForm, SeenForm
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
 

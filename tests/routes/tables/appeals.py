@@ -1,4 +1,4 @@
-from reports.services import appeals as services
+from reports.appeals import services
 from schemes.models import Stage
 from tests import factories
 from tests.routes.harness import (

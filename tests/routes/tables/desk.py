@@ -1,4 +1,4 @@
-from evaluation.comments import add_comment
+from evaluation.review.comments import add_comment
 from tests.routes.harness import COORDINATOR, EXPERT, Route
 from tests.routes.tables import evaluation
 

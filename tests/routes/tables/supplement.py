@@ -1,4 +1,4 @@
-from reports.services.corrections import Grounds, correct_result
+from reports.corrections.services import Grounds, correct_result
 from schemes.models import Stage
 from tests.evaluation.rounds import evaluate_and_publish
 from tests.routes.harness import COORDINATOR, Route

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from core.charts.validation import calibration_chart, residual_chart
 from ptstats.validation.calibration import MIN_R_SQUARED, CalibrationOutcome, assess_calibration
 from ptstats.validation.line import Line
 from workbench.study.elements import wording as words
+from workbench.study.elements.charts import calibration_chart, residual_chart
 from workbench.study.findings import Chart, Finding
 from workbench.study.format import Calibration, Study
 

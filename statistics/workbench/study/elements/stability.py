@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from core.charts.validation import control_chart
 from ptstats import Signal
 from ptstats.validation.control import MIN_FOR_OWN_LIMITS, Control, assess_control
 from ptstats.validation.significance import Replicates
 from workbench.study.elements import wording as words
+from workbench.study.elements.charts import control_chart
 from workbench.study.findings import Chart, Finding
 from workbench.study.format import Stability, Study
 

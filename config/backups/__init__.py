@@ -1,1 +1,0 @@
-"""Backups, and the proof that what is stored still holds."""

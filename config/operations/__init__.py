@@ -1,0 +1,1 @@
+"""Backups, revalidation and the demo."""

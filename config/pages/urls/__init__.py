@@ -1,9 +1,0 @@
-from config.pages.urls import home, privacy, public, records, status
-
-urlpatterns = [
-    *home.urlpatterns,
-    *privacy.urlpatterns,
-    *public.urlpatterns,
-    *records.urlpatterns,
-    *status.urlpatterns,
-]

@@ -1,9 +1,0 @@
-from django.urls import path
-
-from config.pages import home, rounds
-
-urlpatterns = [
-    path("home/", home.home, name="home"),
-    path("rounds/", rounds.round_list, name="rounds"),
-    path("rounds/<int:pk>/", rounds.overview, name="round"),
-]

@@ -1,5 +1,0 @@
-from django.urls import path
-
-from config.status import views
-
-urlpatterns = [path("status/", views.status, name="status")]

@@ -1,0 +1,1 @@
+"""Exporting a person's data, anonymising it, and handing over their rounds."""

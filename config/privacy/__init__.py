@@ -1,1 +1,0 @@
-"""When a person asks for their data, or leaves. These actions reach into every app."""

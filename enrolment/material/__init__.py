@@ -1,0 +1,1 @@
+"""Recording homogeneity and stability. A failed check is told to the enrolled laboratories."""

@@ -1,0 +1,1 @@
+"""Corrections to a published round, which a supplement issues."""

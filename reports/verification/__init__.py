@@ -1,0 +1,1 @@
+"""The public check of whether the portal issued a file."""
