@@ -8,11 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from benchmarks.common import scratch_installation, synthetic_round
+from ptstats import RuleSet, Settings
 
 if TYPE_CHECKING:
     from schemes.models import Round
 
 SMALL, LARGE, PARAMETERS = 100, 1000, 40
+CONSENSUS = [rules.value for rules in RuleSet if rules.traits.has_consensus]
 TARGET = 12
 
 
@@ -34,7 +36,7 @@ def cpu_seconds(round_: "Round", labs: int) -> float:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--rules", choices=("gesd", "robust"), default="gesd")
+    parser.add_argument("--rules", choices=CONSENSUS, default=Settings().rules.value)
     parser.add_argument("--repeats", type=int, default=3, help="default: %(default)s")
     args = parser.parse_args()
     times: dict[int, list[float]] = {SMALL: [], LARGE: []}

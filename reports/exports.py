@@ -12,7 +12,7 @@ from core.numbers import MINUS, format_fixed, format_statistic
 from evaluation.runs.frozen import ParameterInput, ResultInput, RoundInputs, RoundOutcomes, entries
 from evaluation.scorecard.levels import Level, studies
 from evaluation.scorecard.wording import why_not
-from ptstats import Outcome, ResultOutcome, RuleSet
+from ptstats import Outcome, ResultOutcome
 from reports.rdp import wording
 
 Line = dict[str, object]
@@ -51,7 +51,7 @@ class Export:
 def _scored(
     inputs: RoundInputs, outcomes: RoundOutcomes, only: str | None
 ) -> Iterator[tuple[str, Line]]:
-    is_certified = inputs.settings.rules == RuleSet.CERTIFIED
+    is_certified = inputs.settings.traits.is_certified
     for parameter, outcome in entries(inputs, outcomes):
         by_code = parameter.by_lab()
         for row in outcome.results:

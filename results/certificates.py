@@ -8,7 +8,7 @@ import ptstats
 from enrolment.models import Enrolment
 from results.models import CertifiedValue, Cylinder
 from results.validation import coverage_fault, uncertainty_fault
-from schemes.models import Round, RoundParameter, RuleSet, TestItem
+from schemes.models import Round, RoundParameter, TestItem
 
 Figures = tuple[Decimal, Decimal, Decimal]
 """A line of a certificate: the value, its expanded uncertainty U and the coverage factor k."""
@@ -29,7 +29,7 @@ def certificates_of(round_: Round) -> dict[tuple[str, int], ptstats.Certificate]
 
 def awaiting_cylinder(round_: Round) -> list[tuple[TestItem, Enrolment]]:
     """Each material and laboratory that has no cylinder, in order of material and code."""
-    if round_.rule_set != RuleSet.CERTIFIED:
+    if round_.traits.has_consensus:
         return []
     served = set(Cylinder.objects.of_round(round_).in_use().values_list("item", "enrolment"))
     enrolments = round_.enrolments.active().select_related("laboratory")

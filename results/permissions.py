@@ -7,7 +7,7 @@ from accounts.permissions import acts_for
 from core.templatetags.prova import deadline
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal
 from enrolment.models import Enrolment
-from schemes.models import Round, RuleSet, Stage
+from schemes.models import Round, Stage
 from schemes.permissions import coordinates, runs, unfinished
 
 BEFORE_RESULTS = (Stage.DRAFT, Stage.ANNOUNCED, Stage.ENROLLED)
@@ -48,7 +48,7 @@ def can_see_cylinders(user: User, round_: Round) -> Verdict:
     """Certified values are the answers, so staff who also act for a participant must wait."""
     if not runs(user, round_):
         return DENIED
-    if round_.rule_set != RuleSet.CERTIFIED:
+    if round_.traits.has_consensus:
         return refusal(_("This round is not scored against certified cylinders."))
     if round_.stage != Stage.PUBLISHED and round_.enrolments.active().of(user).exists():
         return refusal(_("You act for a participant, so you cannot see the certificates yet."))

@@ -17,7 +17,7 @@ from accounts.models import User
 from core import organiser
 from core.models.base import localised
 from core.pdf import render_pdf
-from schemes.models import Instructions, Round, RoundKind, RoundParameter, RuleSet, TestItem
+from schemes.models import Instructions, Round, RoundKind, RoundParameter, TestItem
 
 ROUND_FIELDS = (
     "number year kind client rule_set r_factor asks_uncertainty alpha max_outliers replicates "
@@ -133,8 +133,8 @@ def render_instructions(
         "notes": notes,
         "round": round_,
         "content": content,
-        "procedure": round_.kind if round_.kind == RoundKind.COLLABORATIVE else round_.rule_set,
-        "has_cylinders": round_.rule_set == RuleSet.CERTIFIED
+        "traits": None if round_.kind == RoundKind.COLLABORATIVE else round_.traits,
+        "has_cylinders": round_.traits.is_certified
         or any(parameter.in_composition for parameter in parameters),
         "has_method_groups": any(p.consensus != p.Consensus.ALL for p in parameters),
     }

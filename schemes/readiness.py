@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from schemes.models import Round, RoundKind, RoundParameter, RoundStatement, RuleSet, Stage
+from schemes.models import Round, RoundKind, RoundParameter, RoundStatement, Stage
 
 DATES = (
     "adhesion_closes_on",
@@ -53,8 +53,8 @@ def date_problems(dates: Mapping[str, Any]) -> dict[str, str]:
 
 
 def needs_statements(round_: Round) -> bool:
-    """Algorithm A can use the round's own spread, and a collaborative round measures it."""
-    return round_.rule_set != RuleSet.ROBUST and round_.kind != RoundKind.COLLABORATIVE
+    """Some rules can use the round's own spread, and a collaborative round measures it."""
+    return not round_.traits.sigma_from_spread and round_.kind != RoundKind.COLLABORATIVE
 
 
 def unconfirmed_statements(round_: Round) -> QuerySet[RoundStatement]:

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from schemes.models import HomogeneityCheck, MaterialDecision, RuleSet
+from ptstats import RuleSet
+from schemes.models import HomogeneityCheck, MaterialDecision
 from schemes.models.subcontractors import Subcontractor
 from tests.factories import make_user
 

@@ -71,14 +71,14 @@ def _settings(args: Namespace) -> Settings:
         raise BadInput(_("--alpha must lie between 0 and 1, such as 0.05."))
     if args.max_outliers is not None and args.max_outliers < 0:
         raise BadInput(_("--max-outliers cannot be negative."))
-    if (rules == RuleSet.CERTIFIED) != bool(args.certificates):
+    if rules.traits.is_certified != bool(args.certificates):
         raise BadInput(_("--rules certified and --certificates FILE go together."))
     return Settings(
         rules=rules,
         alpha=args.alpha,
         max_outliers=args.max_outliers,
         r_factor=args.r_factor,
-        en=rules == RuleSet.CERTIFIED,
+        en=rules.traits.is_certified,
     )
 
 

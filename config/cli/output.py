@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.numbers import MISSING, format_fixed, format_score, format_statistic, format_value
 from evaluation.runs.frozen import ParameterInput, RoundInputs, RoundOutcomes, entries
-from ptstats import Outcome, Reason, ResultOutcome, RuleSet, Signal, Status, WarningCode
+from ptstats import Outcome, Reason, ResultOutcome, Signal, Status, WarningCode
 
 
 def as_json(inputs: RoundInputs, outcomes: RoundOutcomes) -> str:
@@ -40,7 +40,7 @@ def _censored_texts(parameter: ParameterInput) -> dict[str, str]:
 
 
 def as_text(inputs: RoundInputs, outcomes: RoundOutcomes) -> str:
-    certified = inputs.settings.rules == RuleSet.CERTIFIED
+    certified = inputs.settings.traits.is_certified
     return "\n\n".join(
         "\n".join(_section(parameter, outcome, certified))
         for parameter, outcome in entries(inputs, outcomes)

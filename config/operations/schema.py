@@ -24,13 +24,16 @@ def create_tables() -> None:
 
 
 def run_code_steps() -> None:
-    """Run what Prova's migrations do besides making tables, such as adding triggers."""
+    """Run what Prova's migrations do besides making tables, such as adding triggers.
+
+    A step that only converts rows is marked `elidable`, and is left out.
+    """
     with connection.schema_editor() as editor:
         for migration in _migrations():
             if not apps.get_app_config(migration.app_label).name.startswith(("django", "allauth")):
                 for step in migration.operations:
-                    if isinstance(step, RunPython):
-                        step.code(apps, editor)
+                    if isinstance(step, RunPython) and not step.elidable:
+                        step.code(apps, editor)  # type: ignore[arg-type]
 
 
 def _migrations() -> Iterator[Migration]:

@@ -24,7 +24,7 @@ from enrolment.forms import shipments as forms
 from enrolment.models import Enrolment
 from enrolment.models.shipments import SpareRequest
 from enrolment.services import shipments as services
-from schemes.models import Round, RuleSet, Stage
+from schemes.models import Round, Stage
 from schemes.permissions import BEFORE_DISPATCH
 
 PARCELS_A_PAGE = 300  # two fields each, within Django's limit of 1000 in a request
@@ -49,7 +49,7 @@ def shipments(request: Request, pk: int) -> HttpResponse:
         received=sum(bool(parcel.received_on) for parcel in parcels),
         unaddressed=[p.enrolment.laboratory for p in parcels if not (p.pk or p.has_address)],
         requests=asked.select_related("enrolment__laboratory"),
-        has_cylinders=round_.rule_set == RuleSet.CERTIFIED,
+        has_cylinders=round_.traits.is_certified,
         is_dispatched=round_.stage not in BEFORE_DISPATCH,
         may_list=rules.can_list_parcels(request.user, round_),
         may_track=rules.can_track(request.user, round_),
@@ -91,7 +91,7 @@ def send_spare(request: Request, pk: int, request_id: int) -> HttpResponse:
     asked = _asked(request, pk, request_id)
     require(rules.can_send_spare(request.user, asked, timezone.now()))
     round_ = asked.enrolment.round
-    has_cylinders = round_.rule_set == RuleSet.CERTIFIED
+    has_cylinders = round_.traits.is_certified
     return _answer_page(
         request,
         asked,

@@ -30,7 +30,7 @@ from reports.rdp.supplement import describe
 from reports.services.reports import request_supplement
 from results.certificates import certificates_of
 from results.rows import line_of, rows_of
-from schemes.models import Round, RoundParameter, RuleSet, Stage
+from schemes.models import Round, RoundParameter, Stage
 
 Step = tuple[Callable[..., GroundsForm], Callable[..., Correction]]
 """A form, and what to do with its fields."""
@@ -81,7 +81,7 @@ def _preview(coming: NextSupplement) -> dict[str, Any]:
 
 
 def _kinds(round_: Round) -> list[Correction.Kind]:
-    is_certified = round_.rule_set == RuleSet.CERTIFIED
+    is_certified = round_.traits.is_certified
     return [kind for kind in Correction.Kind if is_certified or kind != Correction.Kind.CERTIFICATE]
 
 

@@ -13,7 +13,6 @@ from core.pdf import render_pdf
 from core.pdf.parts import render_in_parts
 from core.pdf.renderers import Renderer, in_processes, in_turn
 from evaluation.runs.frozen import RoundInputs, RoundOutcomes, entries
-from ptstats import RuleSet
 from reports.rdp.cover import Cover
 from reports.rdp.front import front_context, numbered
 from reports.rdp.parts import cut
@@ -87,7 +86,7 @@ def results_context(
     inputs: RoundInputs, outcomes: RoundOutcomes, *, chapter: int
 ) -> dict[str, object]:
     """What the summary table and the parameters' sections are printed from."""
-    rules = inputs.settings.rules
+    traits = inputs.settings.traits
     sections = [
         Section(parameter, outcome, inputs.settings, f"{chapter}.{number}")
         for number, (parameter, outcome) in enumerate(entries(inputs, outcomes), 1)
@@ -95,8 +94,9 @@ def results_context(
     return {
         **SYMBOLS,
         "settings": inputs.settings,
-        "gives_en": rules == RuleSet.CERTIFIED and inputs.settings.en,
-        "spread": SYMBOLS["s_star" if rules == RuleSet.ROBUST else "s"],
+        "traits": traits,
+        "gives_en": traits.is_certified and inputs.settings.en,
+        "spread": SYMBOLS[traits.spread],
         "sigma_varies": any(section.sigma_varies for section in sections),
         "marks": explain_marks(row for section in sections for row in section.outcome.results),
         "engine_version": outcomes.engine_version,

@@ -12,7 +12,6 @@ from core.charts import distribution_chart, score_chart
 from core.numbers import MISSING, format_score, format_statistic, format_value
 from evaluation.runs.frozen import ResultInput
 from ptstats import (
-    RuleSet,
     ScoreType,
     Status,
     WarningCode,
@@ -59,7 +58,7 @@ class Section(Reported):
     @property
     def sigma_from_spread(self) -> bool:
         """Whether s* serves as σ_pt for some result."""
-        return self.settings.rules == RuleSet.ROBUST and any(
+        return self.settings.traits.sigma_from_spread and any(
             row.score is not None and not self._statements_by_method[row.method]
             for row in self.outcome.results
         )

@@ -12,7 +12,6 @@ from accounts.middleware import Request
 from core.models.base import localised
 from evaluation.runs.frozen import entries
 from evaluation.scorecard.levels import studies
-from ptstats import RuleSet
 from reports.models import Report
 from reports.web.figures import Figures
 from reports.web.forms import TrialForm
@@ -84,7 +83,7 @@ def _open(request: Request, pk: int) -> tuple[Report, dict[str, Any]]:
     report = get_object_or_404(readable.select_related("evaluation", "round__scheme"), pk=pk)
     own = report.round.enrolments.filter(laboratory=request.laboratory)
     settings = report.evaluation.frozen_inputs.settings
-    is_certified = settings.rules == RuleSet.CERTIFIED
+    is_certified = settings.traits.is_certified
     later = readable.filter(round=report.round, number__gt=report.number)
     return report, {
         "report": report,
@@ -92,7 +91,7 @@ def _open(request: Request, pk: int) -> tuple[Report, dict[str, Any]]:
         "own_codes": set(own.values_list("code", flat=True)) if request.laboratory else set(),
         "is_certified": is_certified,
         "gives_en": is_certified and settings.en,
-        "spread": "s_star" if settings.rules == RuleSet.ROBUST else "s",
+        "spread": settings.traits.spread,
     }
 
 

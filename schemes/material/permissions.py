@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from core.verdicts import ALLOWED, Verdict, refusal
 from schemes.material.status import Attempt, ItemStatus
-from schemes.models import Round, RuleSet, Stage
+from schemes.models import Round, Stage
 from schemes.permissions import advises, can_correct_round, coordinates
 
 
@@ -15,7 +15,7 @@ def can_see_figures(user: User, round_: Round) -> bool:
 
 
 def can_measure_homogeneity(user: User, status: ItemStatus) -> Verdict:
-    applies = status.round.rule_set != RuleSet.CERTIFIED
+    applies = status.round.traits.has_consensus
     reason = _("Individually certified cylinders need no homogeneity check.")
     return _provided(user, status, applies, reason)
 
@@ -45,7 +45,7 @@ def can_defer(user: User, status: ItemStatus) -> Verdict:
         "Homogeneity can be left for afterwards only under the robust rules, "
         "and while nothing about it is on record."
     )
-    return _provided(user, status, is_open and status.round.rule_set == RuleSet.ROBUST, reason)
+    return _provided(user, status, is_open and status.round.traits.sigma_from_spread, reason)
 
 
 def can_judge(user: User, status: ItemStatus) -> Verdict:

@@ -16,7 +16,6 @@ from schemes.models import (
     MaterialDecision,
     Round,
     RoundParameter,
-    RuleSet,
     StabilityCheck,
     TestItem,
 )
@@ -158,13 +157,13 @@ class ItemStatus:
     @property
     def judgement(self) -> MaterialDecision | None:
         """The decision to judge homogeneity afterwards or, once it is made, that judgement."""
-        if self.attempts or self.round.rule_set != RuleSet.ROBUST:
+        if self.attempts or not self.round.traits.sigma_from_spread:
             return None
         return next((d for d in self.decisions if d.kind in _AFTERWARDS), None)
 
     @property
     def homogeneity(self) -> Finding:
-        if self.round.rule_set == RuleSet.CERTIFIED:
+        if self.round.traits.is_certified:
             return Finding.NOT_APPLICABLE
         if self.judgement:
             return _AFTERWARDS[self.judgement.kind]
@@ -212,7 +211,7 @@ def _status(round_: Round, item: TestItem) -> ItemStatus:
     attempts, superseded = [], []
     for parameter in item.parameters.all():
         for age, check in enumerate(parameter.homogeneity_checks.all()):
-            if age or check.unit != parameter.unit or round_.rule_set == RuleSet.CERTIFIED:
+            if age or check.unit != parameter.unit or round_.traits.is_certified:
                 superseded.append(Attempt(check, float(check.sigma_pt)))
             else:
                 stated = stated_sigma(round_, parameter, engine.general_mean(check.portions))

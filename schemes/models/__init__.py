@@ -12,10 +12,11 @@ from schemes.models.catalogue import (
 from schemes.models.documents import Instructions, RulesVersion
 from schemes.models.material import HomogeneityCheck, MaterialDecision, StabilityCheck
 from schemes.models.rounds import Round, RoundParameter, RoundStatement, TestItem
-from schemes.models.shared import RoundKind, RuleSet
+from schemes.models.shared import RULE_SET_NAMES, RoundKind
 from schemes.stages import Stage
 
 __all__ = [
+    "RULE_SET_NAMES",
     "Condition",
     "ConditionOption",
     "HomogeneityCheck",
@@ -29,7 +30,6 @@ __all__ = [
     "RoundKind",
     "RoundParameter",
     "RoundStatement",
-    "RuleSet",
     "RulesVersion",
     "Scheme",
     "StabilityCheck",

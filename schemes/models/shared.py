@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.models import Bilingual, ExactDecimalField
 from core.numbers import Digits, describe_digits
+from ptstats import RuleSet, Traits
 
 
 def fields_of(source: models.Model, shared: type[models.Model]) -> dict[str, Any]:
@@ -17,10 +18,16 @@ def fields_of(source: models.Model, shared: type[models.Model]) -> dict[str, Any
     return {field.attname: getattr(source, field.attname) for field in shared._meta.fields}
 
 
-class RuleSet(models.TextChoices):
-    GESD = "gesd", _("Consensus after outlier removal (GESD)")
-    ROBUST = "robust", _("Robust consensus (Algorithm A)")
-    CERTIFIED = "certified", _("Certified value of each cylinder")
+RULE_SET_NAMES = {
+    RuleSet.GESD: _("Consensus after outlier removal (GESD)"),
+    RuleSet.ROBUST: _("Robust consensus (Algorithm A)"),
+    RuleSet.CERTIFIED: _("Certified value of each cylinder"),
+}
+
+
+def rule_set_choices() -> list[tuple[str, object]]:
+    """A function, so that a new rule set needs no migration. Migrations name it."""
+    return [(rules.value, RULE_SET_NAMES[rules]) for rules in RuleSet]
 
 
 class RoundKind(models.TextChoices):
@@ -44,7 +51,7 @@ class Rules(models.Model):
         _("kind of round"), max_length=15, choices=RoundKind, default=RoundKind.REGULAR
     )
     rule_set = models.CharField(
-        _("scoring rules"), max_length=10, choices=RuleSet, default=RuleSet.GESD
+        _("scoring rules"), max_length=10, choices=rule_set_choices, default=RuleSet.GESD.value
     )
     r_factor = models.DecimalField(
         _("divisor of R"),
@@ -66,6 +73,10 @@ class Rules(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def traits(self) -> Traits:
+        return RuleSet(self.rule_set).traits
 
 
 class MaterialNotes(Bilingual):

@@ -6,8 +6,9 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
+from ptstats import RuleSet
 from schemes import starter
-from schemes.models import RuleSet, Scheme
+from schemes.models import Scheme
 from schemes.services.catalogue import save_entry
 
 
@@ -23,7 +24,7 @@ def ways(scheme: Scheme, edition: Edition) -> dict[str, Any]:
     """
     if rule_sets := starter.rule_sets(scheme.code):
         current, earlier = rule_sets
-    elif scheme.rule_set == RuleSet.CERTIFIED:
+    elif scheme.traits.is_certified:
         current = earlier = RuleSet.CERTIFIED
     else:
         current, earlier = RuleSet.GESD, RuleSet.ROBUST

@@ -8,7 +8,6 @@ from schemes.models import (
     Round,
     RoundParameter,
     RoundStatement,
-    RuleSet,
     TestItem,
 )
 from schemes.models.shared import MaterialNotes, ParameterSpec, StatementSpec, fields_of
@@ -58,12 +57,12 @@ def _suited_to(
 ) -> list[RoundStatement]:
     """The catalogue serves both editions of the rules; a round starts with those of its own.
 
-    Algorithm A takes σ_pt from a method or else from the round's spread, never by perception.
+    Rules that can take σ_pt from the round's spread take none by perception.
     A certified round without En, the 2023 way, has one statement for all laboratories.
     """
-    if round_.rule_set == RuleSet.ROBUST:
+    if round_.traits.sigma_from_spread:
         return [statement for statement in statements if not statement.by_perception]
-    if round_.rule_set == RuleSet.CERTIFIED and not round_.asks_uncertainty:
+    if round_.traits.is_certified and not round_.asks_uncertainty:
         by_method = {statement.method_id: statement for statement in statements}
         if common := by_method.get(reference_method_id) or by_method.get(None):
             common.method_id = None

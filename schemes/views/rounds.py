@@ -21,7 +21,7 @@ from core.verdicts import require
 from schemes import permissions, readiness
 from schemes.forms import rounds as forms
 from schemes.instructions import is_outdated, items_in_full
-from schemes.models import Round, RoundKind, RuleSet, Scheme
+from schemes.models import Round, RoundKind, Scheme
 from schemes.services import rounds
 from schemes.services.round_statements import confirm_statements
 from schemes.services.stages import lock_round
@@ -138,7 +138,7 @@ def setup(request: Request, pk: int) -> HttpResponse:
         "gaps": readiness.gaps(round_) if may_correct else [],
         "unconfirmed": readiness.unconfirmed_statements(round_).select_related("parameter"),
         "needs_statements": readiness.needs_statements(round_),
-        "has_consensus": round_.rule_set != RuleSet.CERTIFIED,
+        "has_consensus": round_.traits.has_consensus,
         "istru_is_outdated": may_correct and istru and is_outdated(istru, round_),
         "may_correct": may_correct,
         "may_edit_draft": permissions.can_edit_draft(user, round_),

@@ -52,7 +52,6 @@ from ptstats.inputs import (
     Parameter,
     Precision,
     Result,
-    RuleSet,
     Settings,
     StatementKind,
 )
@@ -83,6 +82,7 @@ from ptstats.precision import (
     mandel_k_limits,
 )
 from ptstats.robust import RobustEstimate, algorithm_a
+from ptstats.rules import RuleSet, Traits
 from ptstats.scores import (
     choose_score_type,
     denoised,
@@ -186,6 +186,7 @@ __all__ = [
     "Step",
     "Subtotal",
     "Terms",
+    "Traits",
     "Trend",
     "Uncertainty",
     "WarningCode",

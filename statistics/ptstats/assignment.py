@@ -6,12 +6,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import assert_never
 
 from ptstats.esd import default_max_outliers, generalized_esd
-from ptstats.inputs import Result, RuleSet, Settings
+from ptstats.inputs import Result, Settings
 from ptstats.moments import Moments, median
 from ptstats.outcomes import EsdStep
 from ptstats.robust import algorithm_a
+from ptstats.rules import RuleSet
 
 MIN_RESULTS = 8
 """A consensus needs this many results."""
@@ -42,10 +44,15 @@ class Assignment:
 
 
 def assign(members: Sequence[Result], settings: Settings) -> Assignment:
-    """The consensus of `members` under the `gesd` or the `robust` rules."""
-    if settings.rules == RuleSet.ROBUST:
-        return _robust(members)
-    return _gesd(members, settings)
+    """The consensus of `members`. Raises ValueError under rules that have none."""
+    match settings.rules:
+        case RuleSet.GESD:
+            return _gesd(members, settings)
+        case RuleSet.ROBUST:
+            return _robust(members)
+        case RuleSet.CERTIFIED:
+            raise ValueError("certified values need no consensus")
+    assert_never(settings.rules)
 
 
 def _gesd(members: Sequence[Result], settings: Settings) -> Assignment:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from ptstats import scores
 from ptstats.assignment import Assignment, Reference, assign
 from ptstats.diagnostics import esd_warnings, unscored_warnings
-from ptstats.inputs import Parameter, Result, RuleSet, Settings
+from ptstats.inputs import Parameter, Result, Settings
 from ptstats.moments import Moments
 from ptstats.outcomes import MethodSummary, Outcome, Reason, ResultOutcome, ScoreType, Status
 
@@ -29,7 +29,7 @@ def evaluate_parameter(
         raise ValueError("a laboratory has more than one result")
     scorer = _Scorer(parameter, settings)
     try:
-        if settings.rules == RuleSet.CERTIFIED:
+        if settings.traits.is_certified:
             return (scorer.certified(ordered),)
         if parameter.consensus.per_method and ordered:
             return scorer.per_method(ordered)
@@ -82,14 +82,14 @@ class _Scorer:
         return not methods or result.method in methods
 
     def per_method(self, results: Sequence[Result]) -> tuple[Outcome, ...]:
-        """Each method apart. Under `robust`, one with too few borrows from the largest."""
+        """Each method apart. Where the rules allow, one with too few borrows from the largest."""
         groups: dict[str, list[Result]] = {}
         for result in sorted(results, key=lambda result: result.method):
             groups.setdefault(result.method, []).append(result)
         own = {name: assign(members, self.settings) for name, members in groups.items()}
         outcomes = {name: self.consensus(groups[name], own[name]) for name in groups}
         lenders = [name for name in groups if outcomes[name].evaluated]
-        if self.settings.rules == RuleSet.ROBUST and lenders:
+        if self.settings.traits.borrows and lenders:
             lender = min(lenders, key=lambda name: (-outcomes[name].used, name.casefold()))
             loan = Assignment(reference=own[lender].reference, borrowed_from=lender)
             for name, members in groups.items():
@@ -123,7 +123,7 @@ class _Scorer:
             esd_steps=assignment.steps,
             borrowed_from=assignment.borrowed_from,
         )
-        if self.settings.rules != RuleSet.GESD:
+        if not self.settings.traits.tests_outliers:
             return outcome
         warnings = (*esd_warnings(outcome, self.parameter), *outcome.warnings)
         return replace(outcome, warnings=warnings)
@@ -151,13 +151,13 @@ class _Scorer:
         x_pt, sigma_pt = float(reference.x_pt), None
         if precision := self.parameter.precision_for(method):
             sigma_pt = precision.sigma_pt(x_pt, self.settings.r_factor)
-        elif self.settings.rules == RuleSet.ROBUST and reference.sd:
+        elif self.settings.traits.sigma_from_spread and reference.sd:
             if scores.exceeds(reference.sd, MAX_RELATIVE_SPREAD * abs(x_pt)):
                 return _Scale(reason=Reason.SPREAD_TOO_WIDE)
             sigma_pt = reference.sd
         if sigma_pt is None:
             return _Scale(reason=Reason.NO_SIGMA)
-        if self.settings.rules == RuleSet.CERTIFIED:
+        if self.settings.traits.is_certified:
             return _Scale(sigma_pt, ScoreType.Z_PRIME)
         return _Scale(sigma_pt, scores.choose_score_type(reference.u, sigma_pt))
 

@@ -4,21 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
+from ptstats.rules import RuleSet, Traits
 from ptstats.statements import Statement
 
 LIMIT_FACTOR = 2.8
 """Turns a standard deviation into a limit for the difference of two results (ISO 5725-6)."""
-
-
-class RuleSet(StrEnum):
-    """Where the assigned value x_pt comes from."""
-
-    GESD = "gesd"
-    """The mean after the generalized ESD test has removed outliers."""
-    ROBUST = "robust"
-    """Algorithm A."""
-    CERTIFIED = "certified"
-    """The certificate of each laboratory's own test item."""
 
 
 class StatementKind(StrEnum):
@@ -47,6 +37,10 @@ class Settings:
             raise ValueError("max_outliers must not be negative")
         if not self.r_factor > 0:
             raise ValueError("r_factor must be positive")
+
+    @property
+    def traits(self) -> Traits:
+        return RuleSet(self.rules).traits
 
 
 @dataclass(frozen=True, slots=True)

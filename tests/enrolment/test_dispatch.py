@@ -18,8 +18,9 @@ from enrolment.services.dispatch import dispatch_round
 from enrolment.services.instructions import issue_instructions
 from enrolment.services.rescheduling import reschedule
 from enrolment.shipments import parcels_in
+from ptstats import RuleSet
 from schemes.material.tables import Series
-from schemes.models import Round, RuleSet, Stage
+from schemes.models import Round, Stage
 from tests.factories import enrol, make_laboratory, make_round, make_user
 from tests.material import EVEN, LAYERED, clear_material, make_subcontractor
 

@@ -77,6 +77,7 @@ def test_the_jobs_and_mail_that_were_owed_are_carried_out(restored, readings):
 from config.celery import app
 from core.models import Job, OutboxMessage
 app.conf.CELERY_TASK_ALWAYS_EAGER = True
+app.loader.import_default_modules()
 jobs = list(Job.objects.filter(state="queued").order_by("kind"))
 mail = list(OutboxMessage.objects.filter(state="waiting"))
 for name in ("core.jobs.dispatch_owed_jobs", "core.outbox.send_due_mail"):

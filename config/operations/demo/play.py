@@ -21,7 +21,7 @@ from results.rows import lines_of
 from results.services.cylinders import assign_cylinders, save_cylinder
 from results.services.sheets import save_draft, submit
 from schemes.material.tables import Series
-from schemes.models import Parameter, Round, RoundKind, RuleSet, RulesVersion, Scheme
+from schemes.models import Parameter, Round, RoundKind, RulesVersion, Scheme
 from schemes.models.subcontractors import Activity, Subcontractor
 from schemes.services.round_statements import confirm_statements
 from schemes.services.rounds import announce_round, create_round
@@ -113,7 +113,7 @@ class Player:
         assign_subcontractors(round_=self.round, actor=actor, work=work)
         for item in self.round.items.all():
             parameters = list(item.parameters.all())
-            if self.round.rule_set == RuleSet.CERTIFIED:
+            if self.round.traits.is_certified:
                 for serial in range(1, self.round.enrolments.count() + 1):
                     values = invent_certificate(parameters, self.random)
                     save_cylinder(item=item, actor=actor, serial=f"DEMO-{serial:03}", values=values)

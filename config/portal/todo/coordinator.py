@@ -12,7 +12,7 @@ from enrolment.models.exclusions import Exclusion
 from evaluation.models import Comment, Evaluation
 from reports.models import Correction, Report
 from results.models import Submission
-from schemes.models import HomogeneityCheck, Instructions, MaterialDecision, RuleSet, Stage
+from schemes.models import HomogeneityCheck, Instructions, MaterialDecision, Stage
 from schemes.models.material import Hold
 from schemes.models.rounds import RoundQuerySet
 
@@ -65,7 +65,7 @@ def _material(rounds: RoundQuerySet) -> Iterator[Task]:
             title = _("Record homogeneity and stability")
             url = reverse("schemes:material_checks", args=[round_.pk])
             yield Task(title, _("Open"), url, round_, due=round_.dispatch_on)
-        if round_.rule_set == RuleSet.CERTIFIED and round_.lacks_cylinders:
+        if round_.traits.is_certified and round_.lacks_cylinders:
             url = reverse("results:cylinders", args=[round_.pk])
             yield Task(_("Assign the cylinders"), _("Open"), url, round_, due=round_.dispatch_on)
 

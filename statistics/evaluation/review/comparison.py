@@ -9,10 +9,8 @@ from django.utils.translation import gettext as _
 from evaluation.models import Evaluation
 from evaluation.review.evidence import Line, lines, lines_of
 from evaluation.runs import frozen
-from ptstats import ResultOutcome, RuleSet
-from schemes import models as schemes
-
-OTHER_RULES = {RuleSet.GESD: RuleSet.ROBUST, RuleSet.ROBUST: RuleSet.GESD}
+from ptstats import ResultOutcome
+from schemes.models import RULE_SET_NAMES
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ def since_previous(evaluation: Evaluation, shown: Sequence[Line]) -> Comparison 
 
 def under_other_rules(inputs: frozen.RoundInputs, shown: Sequence[Line]) -> Comparison | None:
     """The parameters of `shown` under the other consensus rule set. Nothing of it is stored."""
-    rules = OTHER_RULES.get(inputs.settings.rules)
+    rules = inputs.settings.traits.alternative
     if rules is None:
         return None
     keys = {line.parameter.key for line in shown}
@@ -77,7 +75,7 @@ def under_other_rules(inputs: frozen.RoundInputs, shown: Sequence[Line]) -> Comp
         settings=replace(inputs.settings, rules=rules),
         parameters=tuple(parameter for parameter in inputs.parameters if parameter.key in keys),
     )
-    before, after = (str(schemes.RuleSet(one).label) for one in (inputs.settings.rules, rules))
+    before, after = (str(RULE_SET_NAMES[one]) for one in (inputs.settings.rules, rules))
     differences = compare(shown, lines_of(other, frozen.evaluate_round(other)))
     return Comparison(before, after, list(differences))
 

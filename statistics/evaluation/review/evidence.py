@@ -18,7 +18,6 @@ from ptstats import (
     MethodSummary,
     Outcome,
     ResultOutcome,
-    RuleSet,
     ScoreType,
     Signal,
     Status,
@@ -140,10 +139,10 @@ class Line(Evaluated):
     @property
     def clipping(self) -> Clipping | None:
         x_star, s_star = self.outcome.assigned_value, self.outcome.sd
-        is_own = self.settings.rules == RuleSet.ROBUST and self.outcome.used
-        if not is_own or x_star is None or s_star is None:
+        reach = self.settings.traits.clips_at
+        if not reach or not self.outcome.used or x_star is None or s_star is None:
             return None
-        low, high = x_star - 1.5 * s_star, x_star + 1.5 * s_star
+        low, high = x_star - reach * s_star, x_star + reach * s_star
         clipped = [
             row.lab
             for row in self.outcome.results

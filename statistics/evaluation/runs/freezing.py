@@ -90,7 +90,7 @@ def freeze(round_: Round, amendments: Amendments | None = None) -> frozen.RoundI
         option.pk: (option.condition.name, option.name)
         for option in ConditionOption.objects.select_related("condition")
     }
-    certificates = certificates_of(round_) if round_.rule_set == ptstats.RuleSet.CERTIFIED else {}
+    certificates = certificates_of(round_) if round_.traits.is_certified else {}
     reported: dict[int, list[frozen.ResultInput]] = defaultdict(list)
     certificates |= amendments.certificates
     results = current_results(round_).select_related("method", "technique")

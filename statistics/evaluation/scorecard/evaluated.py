@@ -6,7 +6,7 @@ from functools import cached_property
 from core.models.base import localised
 from evaluation.runs.frozen import ParameterInput
 from evaluation.scorecard.scales import scales_of
-from ptstats import Outcome, RuleSet, Settings
+from ptstats import Outcome, Settings
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Evaluated:
 
     @property
     def is_certified(self) -> bool:
-        return self.settings.rules == RuleSet.CERTIFIED
+        return self.settings.traits.is_certified
 
     @cached_property
     def sigma_varies(self) -> bool:

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from evaluation.models import Evaluation, Score
-from ptstats import ResultOutcome, ScoreType
-from schemes.models import RuleSet
+from ptstats import ResultOutcome, RuleSet, ScoreType
 
 
 class Scale(NamedTuple):

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import DateInput
-from schemes.models import Material, RuleSet
+from schemes.models import RULE_SET_NAMES, Material
 
 
 class MaterialField(forms.ModelChoiceField):
@@ -20,7 +20,9 @@ class PastRoundForm(forms.Form):
     held_on = forms.DateField(label=_("Date"), widget=DateInput)
     rule_set = forms.ChoiceField(
         label=_("Scoring rules"),
-        choices=[(rules.value, rules.label) for rules in (RuleSet.GESD, RuleSet.ROBUST)],
+        choices=[
+            (one.value, name) for one, name in RULE_SET_NAMES.items() if one.traits.has_consensus
+        ],
     )
     is_commissioned = forms.BooleanField(
         label=_("It was commissioned: show it to me alone"), required=False

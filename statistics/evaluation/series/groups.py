@@ -84,7 +84,7 @@ def _groups(
 def _comparable(results: Sequence[ResultInput], settings: Settings) -> list[ResultInput]:
     """Numeric results but blunders. Cylinders differ, so theirs move to the mean certificate."""
     numeric = [one for one in results if one.value is not None and not one.blunder_reason]
-    if settings.rules != RuleSet.CERTIFIED:
+    if settings.traits.has_consensus:
         return numeric
     certified = {one.lab: one.certificate.value for one in numeric if one.certificate}
     total = sum(certified.values())
@@ -97,7 +97,7 @@ def _comparable(results: Sequence[ResultInput], settings: Settings) -> list[Resu
 
 def _outliers(outcome: Outcome, results: Sequence[ResultInput], settings: Settings) -> set[str]:
     """Those that the round found or, where its rules look for none, those of the same test."""
-    if settings.rules == RuleSet.GESD:
+    if settings.traits.tests_outliers:
         return {row.lab for row in outcome.results if row.status == Status.OUTLIER}
     labs = {row.lab for row in outcome.results if row.status == Status.USED}
     tested = [ptstats.Result(one.lab, one.value) for one in results if one.lab in labs]

@@ -20,7 +20,8 @@ from evaluation.series import entries, services, trends
 from evaluation.series.chart import Point, series_chart
 from evaluation.series.forms import BaselineForm, PastRoundForm
 from evaluation.series.groups import By
-from schemes.models import Parameter, RuleSet, Technique
+from ptstats import RuleSet
+from schemes.models import RULE_SET_NAMES, Parameter, Technique
 
 
 @require_safe
@@ -128,7 +129,7 @@ def past_round(request: Request, pk: int) -> HttpResponse:
     listed = past.entries.select_related("parameter")
     context = {
         "past": past,
-        "rules": RuleSet(past.rule_set).label,
+        "rules": RULE_SET_NAMES[RuleSet(past.rule_set)],
         "entries": [(entry, entries.stored_groups(entry)) for entry in listed],
     }
     return render(request, "evaluation/series/past.html", context)

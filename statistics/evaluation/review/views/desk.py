@@ -18,7 +18,7 @@ from evaluation.review.comparison import since_previous, under_other_rules
 from evaluation.review.evidence import Line, Row, lines
 from evaluation.runs.freezing import StandingDecisions, code_of, current_results, freeze, is_stale
 from evaluation.runs.services import request_evaluation
-from schemes.models import Round, RoundKind, RoundParameter, RuleSet, Stage
+from schemes.models import Round, RoundKind, RoundParameter, Stage
 from schemes.permissions import coordinates
 
 
@@ -41,7 +41,7 @@ def desk_context(request: Request, pk: int) -> dict[str, Any]:
         "lines": lines(evaluation) if evaluation and evaluation.finished_at else [],
         "is_stale": is_closed and evaluation and is_stale(evaluation, freeze(round_)),
         "is_coordinator": coordinates(request.user, round_),
-        "is_certified": round_.rule_set == RuleSet.CERTIFIED,
+        "is_certified": round_.traits.is_certified,
         "may_evaluate": can_evaluate(request.user, round_),
     }
 
