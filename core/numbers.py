@@ -239,12 +239,36 @@ def format_formula(text: str) -> str:
     return text.replace(".", get_format("DECIMAL_SEPARATOR"))
 
 
-def format_fixed(x: float | Decimal | None, decimals: int) -> str:
-    """`x` rounded to `decimals` places, halves away from zero."""
+def format_bound(text: str) -> str:
+    """The bound of a censored result, such as "<0.5", with the language's decimal mark."""
+    return re.sub("[.,]", get_format("DECIMAL_SEPARATOR"), text)
+
+
+def round_fixed(x: float | Decimal | None, decimals: int) -> Decimal | None:
+    """`x` rounded to `decimals` places, halves away from zero; never −0."""
     if x is None:
-        return MISSING
+        return None
     exact = x if isinstance(x, Decimal) else denoised(x)
-    return format_value(exact.quantize(Decimal(1).scaleb(-decimals), context=_WIDE))
+    rounded = exact.quantize(Decimal(1).scaleb(-decimals), context=_WIDE)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def round_statistic(x: float | Decimal | None, digits: Digits) -> Decimal | None:
+    """x_pt, u, s or σ_pt: one digit more than the results, and two significant figures at least.
+
+    Where the results' digits are not fixed, it has five significant figures.
+    """
+    if x is None:
+        return None
+    exact = x if isinstance(x, Decimal) else denoised(x)
+    magnitude = exact.adjusted() if exact else 0
+    decimals = digits.decimals_at(exact)
+    decimals = 4 - magnitude if decimals is None else decimals + 1
+    return round_fixed(exact, max(0, decimals, min(1 - magnitude, decimals + 4)))
+
+
+def format_fixed(x: float | Decimal | None, decimals: int) -> str:
+    return format_value(round_fixed(x, decimals))
 
 
 def format_score(score: Decimal | None) -> str:
@@ -253,17 +277,7 @@ def format_score(score: Decimal | None) -> str:
 
 
 def format_statistic(x: float | Decimal | None, digits: Digits) -> str:
-    """x_pt, u, s or σ_pt: one digit more than the results, and two significant figures at least.
-
-    Where the results' digits are not fixed, it has five significant figures.
-    """
-    if x is None:
-        return MISSING
-    exact = x if isinstance(x, Decimal) else denoised(x)
-    magnitude = exact.adjusted() if exact else 0
-    decimals = digits.decimals_at(exact)
-    decimals = 4 - magnitude if decimals is None else decimals + 1
-    return format_fixed(exact, max(0, decimals, min(1 - magnitude, decimals + 4)))
+    return format_value(round_statistic(x, digits))
 
 
 def describe_digits(digits: Digits) -> str:

@@ -14,9 +14,9 @@ from core.pdf import render_pdf
 from enrolment.models import Enrolment
 from evaluation.history import selectors as history
 from evaluation.models import Score
-from evaluation.scorecard.levels import cells_of
-from evaluation.scorecard.scales import with_certified_values
+from evaluation.scorecard.stored import scorecard_of
 from reports.models import Report
+from schemes.models import RoundKind
 
 RECENT_RESULTS = 8
 
@@ -37,7 +37,7 @@ class Recent:
 
 
 def render_report(enrolment: Enrolment, report: Report, identifier: str, language: str) -> bytes:
-    if report.evaluation.frozen_inputs.collaborative:
+    if enrolment.round.kind == RoundKind.COLLABORATIVE:
         return _render("cells", _cells, enrolment, report, identifier, language)
     return _render("scores", _scores, enrolment, report, identifier, language)
 
@@ -76,16 +76,13 @@ def _statement(_enrolment: Enrolment, report: Report) -> Context:
 
 
 def _cells(enrolment: Enrolment, report: Report) -> Context:
-    evaluation = report.evaluation
-    rows = cells_of(enrolment.code, evaluation.frozen_inputs, evaluation.frozen_outcomes)
+    rows = scorecard_of(report.evaluation).cells_of(enrolment.code)
     return {"title": _("Individual report"), "rows": rows}
 
 
 def _scores(enrolment: Enrolment, report: Report) -> Context:
     own = Score.objects.filter(evaluation=report.evaluation, enrolment=enrolment)
-    rows = with_certified_values(
-        own.select_related("enrolment", "parameter__item").order_by("parameter")
-    )
+    rows = list(own.select_related("parameter__item").order_by("parameter"))
     recent = _recent(enrolment)
     return {
         "title": _("Individual report"),

@@ -10,6 +10,7 @@ from config.cli import output
 from core.errors import BadInput
 from evaluation.runs.files import read_round
 from evaluation.runs.frozen import RoundInputs, RoundOutcomes, evaluate_round
+from evaluation.scorecard import Scorecard
 from ptstats import RuleSet, Settings
 
 
@@ -57,11 +58,12 @@ def run(args: Namespace) -> int:
         settings=_settings(args),
     )
     outcomes = evaluate_round(inputs)
-    for warning in (*file_warnings, *output.warnings(inputs, outcomes)):
+    scorecard = Scorecard(inputs, outcomes)
+    for warning in (*file_warnings, *output.warnings(scorecard)):
         print(_("Warning: %(warning)s") % {"warning": warning}, file=sys.stderr)
     if args.pdf:
         _write_report(args, inputs, outcomes)
-    print((output.as_json if args.json else output.as_text)(inputs, outcomes))
+    print((output.as_json if args.json else output.as_text)(scorecard))
     return 0
 
 

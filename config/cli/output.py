@@ -7,27 +7,27 @@ from typing import Any
 import msgspec
 from django.utils.translation import gettext as _
 
-from core.numbers import MISSING, format_fixed, format_score, format_statistic, format_value
-from evaluation.runs.frozen import ParameterInput, RoundInputs, RoundOutcomes, entries
-from ptstats import Outcome, Reason, ResultOutcome, Signal, Status, WarningCode
+from core.numbers import format_fixed, format_value
+from evaluation.scorecard import ParameterCard, Scorecard
+from ptstats import Outcome, Reason, ResultOutcome, WarningCode
 
 
-def as_json(inputs: RoundInputs, outcomes: RoundOutcomes) -> str:
+def as_json(scorecard: Scorecard) -> str:
     document = {
-        "parameters": [_entry(*entry) for entry in entries(inputs, outcomes)],
-        "settings": inputs.settings,
-        "engine_version": outcomes.engine_version,
+        "parameters": [_entry(card) for card in scorecard.parameters],
+        "settings": scorecard.settings,
+        "engine_version": scorecard.outcomes.engine_version,
     }
     return msgspec.json.format(msgspec.json.encode(document), indent=2).decode()
 
 
-def _entry(parameter: ParameterInput, outcome: Outcome) -> dict[str, Any]:
-    """The outcome's own fields, with values as text and scores as numbers."""
-    entry = {"parameter": parameter.name, "unit": parameter.unit, **msgspec.to_builtins(outcome)}
-    censored = _censored_texts(parameter)
-    for row, result in zip(entry["results"], outcome.results, strict=True):
-        row["value"] = censored[result.lab] if result.value is None else f"{result.value:f}"
-        row["score"], row["en"] = _number(result.score), _number(result.en)
+def _entry(card: ParameterCard) -> dict[str, Any]:
+    """The engine's own fields, unrounded, with values as text and scores as numbers."""
+    entry = {"parameter": card.name, "unit": card.unit, **msgspec.to_builtins(card.outcome)}
+    for row, result in zip(entry["results"], card.results, strict=True):
+        given, found = result.given, result.outcome
+        row["value"] = given.censored_text if given.value is None else f"{given.value:f}"
+        row["score"], row["en"] = _number(found.score), _number(found.en)
     return entry
 
 
@@ -35,48 +35,31 @@ def _number(score: Decimal | None) -> float | None:
     return None if score is None else float(score)
 
 
-def _censored_texts(parameter: ParameterInput) -> dict[str, str]:
-    return {r.lab: r.censored_text for r in parameter.results if r.value is None}
+def as_text(scorecard: Scorecard) -> str:
+    return "\n\n".join("\n".join(_section(card)) for card in scorecard.parameters)
 
 
-def as_text(inputs: RoundInputs, outcomes: RoundOutcomes) -> str:
-    certified = inputs.settings.traits.is_certified
-    return "\n\n".join(
-        "\n".join(_section(parameter, outcome, certified))
-        for parameter, outcome in entries(inputs, outcomes)
-    )
-
-
-def _title(parameter: ParameterInput, outcome: Outcome) -> str:
-    if outcome.group is None:
-        return parameter.name
-    return f"{parameter.name}, {outcome.group or _('no method')}"
-
-
-def _section(parameter: ParameterInput, outcome: Outcome, certified: bool) -> Iterator[str]:
-    title = _title(parameter, outcome) + (f" ({parameter.unit})" if parameter.unit else "")
+def _section(card: ParameterCard) -> Iterator[str]:
+    outcome, title = card.outcome, card.title + (f" ({card.unit})" if card.unit else "")
     yield from (title, "=" * len(title))
     counts = {
         "supplied": outcome.supplied,
         "used": outcome.used,
-        "w": outcome.count(Signal.WARNING),
-        "a": outcome.count(Signal.ACTION),
+        "w": card.warnings,
+        "a": card.actions,
     }
-    if certified:
+    if card.is_certified:
         yield _("Results: %(supplied)s supplied; %(w)s W, %(a)s A") % counts
     else:
         yield _("Results: %(supplied)s supplied, %(used)s used; %(w)s W, %(a)s A") % counts
-    if outcome.assigned_value is not None:
+    if card.assigned_value is not None:
         figures = {
-            "x_pt": outcome.assigned_value,
-            "u(x_pt)": outcome.u,
-            "s": outcome.sd,
-            "σ_pt": outcome.sigma_pt,
+            "x_pt": format_value(card.assigned_value),
+            "u(x_pt)": format_value(card.u),
+            "s": format_value(card.sd),
+            "σ_pt": _("by method") if card.sigma_varies else format_value(card.sigma_pt),
         }
-        yield "   ".join(
-            f"{symbol} = {format_statistic(x, parameter.digits.of_statistic(symbol))}"
-            for symbol, x in figures.items()
-        )
+        yield "   ".join(f"{symbol} = {text}" for symbol, text in figures.items())
     if outcome.borrowed_from is not None:
         yield _("The assigned value is borrowed from “%(method)s”.") % {
             "method": outcome.borrowed_from
@@ -86,9 +69,9 @@ def _section(parameter: ParameterInput, outcome: Outcome, certified: bool) -> It
     if any(step.outlier for step in outcome.esd_steps):
         yield ""
         yield from _esd_table(outcome)
-    if outcome.results:
+    if card.results:
         yield ""
-        yield from _results_table(parameter, outcome, certified)
+        yield from _results_table(card)
 
 
 def _esd_table(outcome: Outcome) -> Iterator[str]:
@@ -104,35 +87,28 @@ def _esd_table(outcome: Outcome) -> Iterator[str]:
     return aligned(columns, right=(_("Value"), "R", "λ"))
 
 
-def _results_table(parameter: ParameterInput, outcome: Outcome, certified: bool) -> Iterator[str]:
-    rows, censored = outcome.results, _censored_texts(parameter)
-    spread = parameter.digits.of_spread
-    own_sigma = any(row.sigma_pt != outcome.sigma_pt for row in rows)
-    certificates = {
-        result.lab: format_value(result.certificate.value)
-        for result in parameter.results
-        if result.certificate
-    }
-
+def _results_table(card: ParameterCard) -> Iterator[str]:
+    results, rows = card.results, [result.outcome for result in card.results]
+    own_sigma = any(result.sigma_pt != card.sigma_pt for result in results)
     columns = {
         _("Code"): [row.lab for row in rows],
         _("Method"): [row.method for row in rows],
-        _("Value"): [censored.get(row.lab) or format_value(row.value) for row in rows],
-        "x_pt": [certificates.get(row.lab, MISSING) if certified else "" for row in rows],
-        "σ_pt": [format_statistic(row.sigma_pt, spread) if own_sigma else "" for row in rows],
+        _("Value"): [result.printed_value for result in results],
+        "x_pt": [format_value(one.assigned_value) for one in results if card.is_certified],
+        "σ_pt": [format_value(result.sigma_pt) for result in results if own_sigma],
         _("Score"): [_score(row) for row in rows],
         _("Signal"): [row.signal or "" for row in rows],
         "En": [
-            "" if row.en is None else f"{format_score(row.en)} {row.en_signal or ' '}"
+            "" if row.en is None else f"{format_value(row.en)} {row.en_signal or ' '}"
             for row in rows
         ],
-        _("Note"): [_note(row.status) for row in rows],
+        _("Note"): [result.mark for result in results],
     }
     return aligned(columns, right=(_("Value"), "x_pt", "σ_pt", _("Score"), "En"))
 
 
 def _score(row: ResultOutcome) -> str:
-    return "" if row.score is None else f"{format_score(row.score)} {row.score_type:<2}"
+    return "" if row.score is None else f"{format_value(row.score)} {row.score_type:<2}"
 
 
 def aligned(columns: dict[str, list[str]], right: Collection[str]) -> Iterator[str]:
@@ -146,17 +122,6 @@ def aligned(columns: dict[str, list[str]], right: Collection[str]) -> Iterator[s
     return ("  ".join(line).rstrip() for line in zip(*padded, strict=True))
 
 
-def _note(status: Status) -> str:
-    return {
-        Status.USED: "",
-        Status.OUTLIER: _("outlier"),
-        Status.BLUNDER: _("blunder"),
-        Status.CENSORED: _("censored"),
-        Status.OUTSIDE_CONSENSUS: _("outside the consensus"),
-        Status.NO_CERTIFICATE: _("no certificate"),
-    }[status]
-
-
 def _not_evaluated(reason: Reason) -> str:
     return {
         Reason.TOO_FEW_RESULTS: _("Not evaluated: there are too few results."),
@@ -167,7 +132,7 @@ def _not_evaluated(reason: Reason) -> str:
     }[reason]
 
 
-def warnings(inputs: RoundInputs, outcomes: RoundOutcomes) -> Iterator[str]:
+def warnings(scorecard: Scorecard) -> Iterator[str]:
     texts = {
         WarningCode.FEW_RESULTS: _("Fewer than 8 results remain to form the assigned value."),
         WarningCode.MASKED_OUTLIERS: _(
@@ -179,13 +144,13 @@ def warnings(inputs: RoundInputs, outcomes: RoundOutcomes) -> Iterator[str]:
         WarningCode.NO_CERTIFICATE: _("Not scored, for lack of a certificate: %(labs)s."),
         WarningCode.NO_SIGMA: _("Not scored, for lack of σ_pt: %(labs)s."),
     }
-    for parameter in inputs.parameters:
+    for parameter in scorecard.inputs.parameters:
         named = {*parameter.consensus.methods, *(given.method for given in parameter.statements)}
         for method in sorted(named - {"", *(result.method for result in parameter.results)}):
             unused = _("No result has the method “%(method)s”.") % {"method": method}
             yield f"{parameter.name}: {unused}"
-    for parameter, outcome in entries(inputs, outcomes):
-        title = _title(parameter, outcome)
+    for card in scorecard.parameters:
+        title, outcome = card.title, card.outcome
         if outcome.reason:
             yield f"{title}: {_not_evaluated(outcome.reason)}"
         for warning in outcome.warnings:

@@ -9,8 +9,8 @@ from typing import Any
 from core import documents
 from core.models import Document
 from evaluation.models import Evaluation, Score
-from evaluation.runs import frozen
-from evaluation.runs.publication import score_rows
+from evaluation.runs import frozen, parts
+from evaluation.scorecard.stored import score_rows
 from results.models import Result, Submission
 
 # The last bits of a float vary between numerical libraries. Scores are decimals, and exact.
@@ -31,10 +31,20 @@ def evaluation_differences(evaluation: Evaluation) -> Iterator[str]:
         again = _by_key(frozen.dump(frozen.evaluate_round(evaluation.frozen_inputs)))
         again = {key: _fields_in(stored.get(key), outcome) for key, outcome in again.items()}
         yield from _compare(f"{place}: outcomes", stored, again)
-        expected = _by_result(score_rows(evaluation, evaluation.round))
+        expected = _by_result(score_rows(evaluation))
         yield from _compare(f"{place}: scores", _by_result(evaluation.scores.all()), expected)
+        yield from _part_differences(place, evaluation)
     except Exception as error:  # whatever is wrong with this one, the others are still checked
         yield f"{place}: cannot be recomputed ({error!r})"
+
+
+def _part_differences(place: str, evaluation: Evaluation) -> Iterator[str]:
+    """Pages read the parts, so any that have been made must say what the whole does."""
+    pairs = parts.split(evaluation.frozen_inputs, evaluation.frozen_outcomes)
+    whole = {pair[0].parameters[0].key: pair for pair in pairs}
+    for part in evaluation.parts.all():
+        if parts.unpack(part) != whole.get(part.key):
+            yield f"{place}: the copy of {part.key} that pages read differs"
 
 
 def stored_documents() -> Iterator[Document]:

@@ -20,9 +20,9 @@ def cut(sections: Sequence[Section]) -> list[list[Section]]:
     """
     parts: list[list[Section]] = []
     rows = total = 0
-    for _identity, group in groupby(sections, lambda section: id(section.parameter)):
+    for _identity, group in groupby(sections, lambda section: section.card.key):
         own = list(group)
-        size = SECTION_ROWS + len(own[0].parameter.results)
+        size = SECTION_ROWS + len(own[0].card.parameter.results)
         if not parts or rows + size > PART_ROWS:
             parts.append([])
             rows = 0

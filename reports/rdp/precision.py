@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.models import Organiser
 from core.pdf import render_pdf
 from evaluation.runs.frozen import RoundInputs, RoundOutcomes
-from evaluation.scorecard.levels import studies
+from evaluation.scorecard import Scorecard
 from reports.rdp.cover import Cover
 from reports.rdp.front import front_context, numbered
 
@@ -24,7 +24,7 @@ def render_precision(
 ) -> bytes:
     """Like `render_rdp`, for a collaborative round."""
     with translation.override(language):
-        context = _context(inputs, outcomes, cover)
+        context = _context(Scorecard(inputs, outcomes), cover)
     pdf = render_pdf(
         "reports/precision/report.html", context, organiser=organiser, language=language
     )
@@ -33,7 +33,7 @@ def render_precision(
     return pdf
 
 
-def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict[str, object]:
+def _context(scorecard: Scorecard, cover: Cover) -> dict[str, object]:
     titles = {
         "design": _("Design, confidentiality and use"),
         "materials": _("Test materials"),
@@ -43,8 +43,8 @@ def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict
     }
     return {
         **front_context(cover, _("Collaborative round report"), numbered(titles)),
-        "studies": studies(inputs, outcomes),
-        "laboratories": len({r.lab for p in inputs.parameters for r in p.results}),
-        "silent": len(inputs.silent_labs),
-        "engine_version": outcomes.engine_version,
+        "studies": scorecard.studies,
+        "laboratories": scorecard.totals["laboratories"],
+        "silent": scorecard.totals["silent"],
+        "engine_version": scorecard.outcomes.engine_version,
     }

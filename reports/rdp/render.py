@@ -12,7 +12,8 @@ from core.organiser import from_settings
 from core.pdf import render_pdf
 from core.pdf.parts import render_in_parts
 from core.pdf.renderers import Renderer, in_processes, in_turn
-from evaluation.runs.frozen import RoundInputs, RoundOutcomes, entries
+from evaluation.runs.frozen import RoundInputs, RoundOutcomes
+from evaluation.scorecard import Scorecard
 from reports.rdp.cover import Cover
 from reports.rdp.front import front_context, numbered
 from reports.rdp.parts import cut
@@ -76,37 +77,24 @@ def _context(inputs: RoundInputs, outcomes: RoundOutcomes, cover: Cover) -> dict
     }
     chapters = numbered(titles)
     return {
-        **results_context(inputs, outcomes, chapter=chapters["results"].number),
+        **results_context(Scorecard(inputs, outcomes), chapter=chapters["results"].number),
         **front_context(cover, _("Round report"), chapters),
         "materials": cover.materials,
     }
 
 
-def results_context(
-    inputs: RoundInputs, outcomes: RoundOutcomes, *, chapter: int
-) -> dict[str, object]:
+def results_context(scorecard: Scorecard, *, chapter: int) -> dict[str, object]:
     """What the summary table and the parameters' sections are printed from."""
-    traits = inputs.settings.traits
-    sections = [
-        Section(parameter, outcome, inputs.settings, f"{chapter}.{number}")
-        for number, (parameter, outcome) in enumerate(entries(inputs, outcomes), 1)
-    ]
+    cards, traits = scorecard.parameters, scorecard.settings.traits
     return {
         **SYMBOLS,
-        "settings": inputs.settings,
+        "settings": scorecard.settings,
         "traits": traits,
-        "gives_en": traits.is_certified and inputs.settings.en,
+        "gives_en": scorecard.gives_en,
         "spread": SYMBOLS[traits.spread],
-        "sigma_varies": any(section.sigma_varies for section in sections),
-        "marks": explain_marks(row for section in sections for row in section.outcome.results),
-        "engine_version": outcomes.engine_version,
-        "sections": sections,
-        "totals": {
-            "laboratories": len({r.lab for p in inputs.parameters for r in p.results}),
-            "silent": len(inputs.silent_labs),
-            "parameters": len(inputs.parameters),
-            "scores": sum(section.scored for section in sections),
-            "warnings": sum(section.warnings for section in sections),
-            "actions": sum(section.actions for section in sections),
-        },
+        "sigma_varies": any(card.sigma_varies for card in cards),
+        "marks": explain_marks(result for card in cards for result in card.results),
+        "engine_version": scorecard.outcomes.engine_version,
+        "sections": [Section(card, f"{chapter}.{n}") for n, card in enumerate(cards, 1)],
+        "totals": scorecard.totals,
     }

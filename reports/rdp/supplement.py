@@ -11,12 +11,12 @@ from core.numbers import MISSING, format_formula, format_value
 from core.pdf import render_pdf
 from evaluation.runs.amending import Revision
 from evaluation.runs.frozen import ParameterInput, RoundOutcomes, StatementInput
-from evaluation.scorecard.levels import studies
+from evaluation.scorecard import Scorecard
+from evaluation.scorecard.results import printed_value
 from ptstats import StatementKind
 from reports.rdp.cover import Amendment, Change, Cover
 from reports.rdp.front import front_context, numbered
 from reports.rdp.render import results_context
-from reports.rdp.reported import printed_value
 
 
 @dataclass(frozen=True)
@@ -106,12 +106,12 @@ def _context(
     }
     chapters = numbered(titles)
     keys = {parameter.key for parameter in changed.parameters}
-    found = studies(revision.inputs, outcomes) if changed.collaborative else []
+    found = Scorecard(revision.inputs, outcomes).studies
     return {
-        **results_context(changed, outcomes, chapter=chapters["results"].number),
+        **results_context(Scorecard(changed, outcomes), chapter=chapters["results"].number),
         **front_context(cover, _("Supplement %(number)s") % {"number": amendment.number}, chapters),
         "amendment": amendment,
         "changes": describe(amendment, revision),
         "effects": revision.effects(outcomes, amendment.withdrawn),
-        "studies": [s for s in found if any(level.parameter.key in keys for level in s.levels)],
+        "studies": [s for s in found if any(level.key in keys for level in s.levels)],
     }

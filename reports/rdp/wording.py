@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable
 
-from django.utils.translation import gettext_lazy as _
-
 from core.templatetags.prova import symbol
+from evaluation.scorecard import ResultCard
 from evaluation.scorecard.wording import KEPT, MARKS
-from ptstats import ResultOutcome, ScoreType, Status
+from ptstats import ScoreType, Status
 
 SYMBOLS = {
     name: symbol(name)
@@ -26,25 +25,15 @@ SIGNS = {
     Status.NO_CERTIFICATE: "¶",
 }
 """What stands for each mark in the laboratories' tables."""
-NO_METHOD = _("no method")
 
 
-def _mark_key(result: ResultOutcome) -> str:
-    return KEPT if result.kept else result.status
+def sign(result: ResultCard) -> str:
+    return SIGNS.get(result.mark_key, "")
 
 
-def mark(result: ResultOutcome) -> str:
-    key = _mark_key(result)
-    return str(MARKS[key][0]) if key in MARKS else ""
-
-
-def sign(result: ResultOutcome) -> str:
-    return SIGNS.get(_mark_key(result), "")
-
-
-def explain_marks(results: Iterable[ResultOutcome]) -> list[tuple[str, str]]:
+def explain_marks(results: Iterable[ResultCard]) -> list[tuple[str, str]]:
     """The sign and name, and the meaning, of each mark that these results carry."""
-    found = set(map(_mark_key, results))
+    found = {result.mark_key for result in results}
     return [
         (f"{SIGNS[key]} {name}", str(meaning))
         for key, (name, meaning) in MARKS.items()

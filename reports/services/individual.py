@@ -10,18 +10,20 @@ from core.models import Document
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal, require
 from enrolment.models import Enrolment
 from evaluation.models import Evaluation
+from evaluation.scorecard.stored import scorecard_of
 from reports import individual
 from reports.models import Report
 from reports.models.individual import IndividualDocument
+from schemes.models import RoundKind
 
 
-def took_part(enrolment: Enrolment, evaluation: Evaluation) -> bool:
+def took_part(enrolment: Enrolment, evaluation_id: int) -> bool:
     """Whether the laboratory is still enrolled, and the evaluation has a result from it."""
-    return enrolment.is_active and any(
-        result.lab == enrolment.code
-        for parameter in evaluation.frozen_inputs.parameters
-        for result in parameter.results
-    )
+    if not enrolment.is_active:
+        return False
+    if enrolment.round.kind == RoundKind.COLLABORATIVE:
+        return bool(scorecard_of(Evaluation.objects.get(pk=evaluation_id)).cells_of(enrolment.code))
+    return enrolment.scores.filter(evaluation=evaluation_id).exists()
 
 
 def can_download(user: User, enrolment: Enrolment, in_force: Report | None) -> Verdict:
@@ -30,7 +32,7 @@ def can_download(user: User, enrolment: Enrolment, in_force: Report | None) -> V
         return DENIED
     if in_force is None:
         return refusal(_("This document is available once the RdP is published."))
-    if not took_part(enrolment, in_force.evaluation):
+    if not took_part(enrolment, in_force.evaluation_id):
         return refusal(_("Your laboratory has no results that count in this round."))
     return ALLOWED
 

@@ -40,7 +40,7 @@ def _is_amended(report: Report) -> bool:
 
 def _of_individual(own: IndividualDocument) -> Standing:
     in_force = own.report.round.evaluations.in_force().get()
-    if not took_part(own.enrolment, in_force):
+    if not took_part(own.enrolment, in_force.pk):
         return Standing.WITHDRAWN
     if own.kind == IndividualDocument.Kind.REPORT and _is_amended(own.report):
         return Standing.SUPERSEDED

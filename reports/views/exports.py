@@ -16,8 +16,11 @@ from core.documents import attachment
 from core.errors import Refused
 from core.tables.writer import CSV_TYPE, XLSX_TYPE, write_csv, write_xlsx
 from enrolment.models import Enrolment
+from evaluation.models import Evaluation, Score
+from evaluation.scorecard.stored import cards_by_enrolment, scorecard_of
 from reports.exports import Export
 from reports.models import Report
+from schemes.models import RoundKind
 
 
 @require_safe
@@ -25,7 +28,7 @@ def report_table(request: Request, pk: int, extension: str) -> HttpResponse:
     """Every laboratory's results by code, as that RdP or supplement left them."""
     report = get_object_or_404(Report.objects.visible_to(request.user), pk=pk)
     export = Export()
-    _add(export, report)
+    export.add_round(scorecard_of(report.evaluation), _source(report))
     return _download(export, report.identifier, extension)
 
 
@@ -45,21 +48,32 @@ def all_scores(request: Request, pk: int, extension: str) -> HttpResponse:
 
 
 def _own(enrolments: QuerySet[Enrolment]) -> Export:
-    """From the evaluations in force, oldest round first, holding one at a time in memory."""
+    """From the evaluations in force, oldest round first."""
     reports: Any = (
         Report.objects.issued()
         .filter(evaluation__superseded_at=None, round__enrolments__in=enrolments)
-        .annotate(code=F("round__enrolments__code"))
-        .select_related("evaluation", "round__scheme")
+        .annotate(code=F("round__enrolments__code"), enrolment_id=F("round__enrolments"))
+        .select_related("round__scheme")
         .order_by("round__dispatch_on", "round_id")
     )
+    in_force = [report.evaluation_id for report in reports]
+    cards = cards_by_enrolment(
+        Score.objects.filter(evaluation__in=in_force, enrolment__in=enrolments)
+    )
     export = Export()
-    for report in reports.iterator(chunk_size=1):
-        _add(export, report, only=report.code)
+    for report in reports:
+        if report.round.kind == RoundKind.COLLABORATIVE:
+            found = scorecard_of(Evaluation.objects.get(pk=report.evaluation_id))
+            export.add_cells(
+                (cell for _study, cell in found.cells_of(report.code)), _source(report)
+            )
+        else:
+            own = cards[report.enrolment_id]
+            export.add_results(own, _source(report), is_certified=report.round.traits.is_certified)
     return export
 
 
-def _add(export: Export, report: Report, only: str | None = None) -> None:
+def _source(report: Report) -> dict[str, object]:
     source = {
         _("Round"): str(report.round),
         _("RdP"): report.identifier,
@@ -67,12 +81,11 @@ def _add(export: Export, report: Report, only: str | None = None) -> None:
     }
     if amended_by := getattr(report, "amended_by", None):
         source[_("Amended by supplement")] = amended_by
-    evaluation = report.evaluation
-    export.add_round(evaluation.frozen_inputs, evaluation.frozen_outcomes, source=source, only=only)
+    return source
 
 
 def _download(export: Export, stem: str, extension: str) -> HttpResponse:
-    if not export.lines:
+    if not export.records:
         raise Refused(_("There are no published results to export."))
     if extension == "xlsx":
         return attachment(write_xlsx(export.header, export.rows), f"{stem}.xlsx", XLSX_TYPE)

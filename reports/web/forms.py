@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from core.forms import DecimalField, DecimalInput
 from core.numbers import CensoredValue, NumberError, read_value
 from evaluation.runs.frozen import ResultInput
+from evaluation.scorecard import ParameterCard
 from ptstats import Certificate, ResultOutcome
 from reports.web import trial
-from reports.web.figures import Figures
 
 CERTIFICATE_FIELDS = ("certified", "certified_uncertainty", "k")
 
@@ -27,32 +27,32 @@ class TrialForm(forms.Form):
     fieldsets = [("", [("value", "uncertainty", "method"), CERTIFICATE_FIELDS])]
     OTHER_METHOD = "*"
 
-    def __init__(self, figures: Figures, data: QueryDict | None = None) -> None:
+    def __init__(self, card: ParameterCard, data: QueryDict | None = None) -> None:
         super().__init__(data)
-        self.figures = figures
+        self.card = card
         self.scored: ResultOutcome | None = None
-        parameter = figures.parameter
+        parameter = card.parameter
         if parameter.unit:
             self.fields["value"].label = f"{_('Result')} ({parameter.unit})"
-        if not figures.is_certified:
+        if not card.is_certified:
             for name in CERTIFICATE_FIELDS:
                 del self.fields[name]
-        if not (figures.is_certified and figures.settings.en):
+        if not (card.is_certified and card.settings.en):
             del self.fields["uncertainty"]
         stated = {given.method for given in parameter.statements if given.method}
-        if stated and figures.outcome.group is None:
-            self._offer(stated | {row.method for row in figures.outcome.results if row.method})
+        if stated and card.outcome.group is None:
+            self._offer(stated | {row.method for row in card.outcome.results if row.method})
 
     def _offer(self, methods: set[str]) -> None:
         named = [(method, method) for method in sorted(methods)]
         self.fields["method"] = forms.ChoiceField(
             label=_("Method"),
             choices=[("", "—"), *named, (self.OTHER_METHOD, _("Another method"))],
-            initial=self.figures.method,
+            initial=self.card.only_method,
         )
 
     def clean_value(self) -> Decimal:
-        digits = self.figures.parameter.digits
+        digits = self.card.parameter.digits
         try:
             return read_value(self.cleaned_data["value"], digits=digits, compositional=False)
         except CensoredValue as error:
@@ -71,9 +71,9 @@ class TrialForm(forms.Form):
         return self.cleaned_data
 
     def _score(self, typed: dict[str, Any]) -> ResultOutcome:
-        parameter, outcome = self.figures.parameter, self.figures.outcome
-        settings, method = self.figures.settings, typed.get("method") or outcome.group or ""
-        if not self.figures.is_certified:
+        parameter, outcome = self.card.parameter, self.card.outcome
+        settings, method = self.card.settings, typed.get("method") or outcome.group or ""
+        if not self.card.is_certified:
             return trial.against_consensus(
                 parameter, outcome, settings, value=typed["value"], method=method
             )

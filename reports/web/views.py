@@ -10,34 +10,31 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.middleware import Request
 from core.models.base import localised
-from evaluation.runs.frozen import entries
-from evaluation.scorecard.levels import studies
+from evaluation.runs import parts
+from evaluation.scorecard import ParameterCard, Scorecard
+from evaluation.scorecard.stored import scorecard_of
 from reports.models import Report
 from reports.web.figures import Figures
 from reports.web.forms import TrialForm
+from schemes.models import RoundKind
 
 
 @require_safe
 def summary(request: Request, pk: int) -> HttpResponse:
     report, context = _open(request, pk)
-    inputs, outcomes = report.evaluation.frozen_inputs, report.evaluation.frozen_outcomes
-    context["title"] = report.identifier
-    context["comments"] = localised(report, "comments") or report.comments_it
-    if inputs.collaborative:
-        context["studies"] = studies(inputs, outcomes)
-        return render(request, "reports/web/precision.html", context)
-    lines = _figures(report, context["own_codes"])
+    scorecard = scorecard_of(report.evaluation)
+    figures = [Figures(card, context["own_codes"]) for card in scorecard.parameters]
     context |= {
-        "lines": lines,
-        "took_part": any(line.own for line in lines),
-        "laboratories": len({result.lab for one in inputs.parameters for result in one.results}),
-        "parameters": len(inputs.parameters),
-        "totals": {
-            name: sum(getattr(line, name) for line in lines)
-            for name in ("scored", "warnings", "actions")
-        },
+        **_columns(scorecard),
+        "title": report.identifier,
+        "comments": localised(report, "comments") or report.comments_it,
+        "studies": scorecard.studies,
+        "listed": figures,
+        "took_part": any(one.own for one in figures),
+        "totals": scorecard.totals,
     }
-    return render(request, "reports/web/summary.html", context)
+    page = "precision" if scorecard.inputs.collaborative else "summary"
+    return render(request, f"reports/web/{page}.html", context)
 
 
 @sensitive_post_parameters()
@@ -45,34 +42,36 @@ def summary(request: Request, pk: int) -> HttpResponse:
 def parameter(request: Request, pk: int, key: str) -> HttpResponse:
     """`?method=` shows one method alone. A value to try is posted, to stay out of any log."""
     report, context = _open(request, pk)
-    inputs = report.evaluation.frozen_inputs
-    if inputs.collaborative:
+    if report.round.kind == RoundKind.COLLABORATIVE:
         return _study(request, report, key, context)
-    groups = [one for one in _figures(report, context["own_codes"]) if one.parameter.key == key]
-    if not groups:
+    headings = parts.headings(report.evaluation)
+    if key not in dict(headings):
         raise Http404
-    own_method = next((one.own.found.method for one in groups if one.own), None)
+    scorecard = scorecard_of(report.evaluation, only=[key])
+    cards, codes = scorecard.parameters, context["own_codes"]
+    own = next(filter(None, (card.result_of(codes) for card in cards)), None)
+    own_method = own and own.outcome.method
     methods = sorted(
-        {row.found.method for one in groups for row in one.rows},
+        {row.method for card in cards for row in card.outcome.results},
         key=lambda method: (method != own_method, not method, method),
     )
-    figures = _chosen(groups, methods, request.GET.get("method"))
+    card = _chosen(cards, methods, request.GET.get("method"))
     form = None
-    if figures.outcome.evaluated:
-        form = TrialForm(figures, request.POST if request.method == "POST" else None)
+    if card.is_evaluated:
+        form = TrialForm(card, request.POST if request.method == "POST" else None)
     trial = form.scored if form and form.is_valid() else None
-    pages = [(one.key, localised(one, "name")) for one in inputs.parameters]
-    place = inputs.parameters.index(figures.parameter)
+    figures = Figures(card, codes)
     context |= {
-        "title": figures.title,
+        **_columns(scorecard),
+        **parts.neighbours(headings, key),
+        "title": card.title,
+        "card": card,
         "figures": figures,
         "methods": methods,
         "own_method": own_method,
         "distribution": figures.distribution_chart(trial),
         "form": form,
         "trial": trial,
-        "previous": pages[place - 1] if place else None,
-        "next": next(iter(pages[place + 1 :]), None),
     }
     return render(request, "reports/web/parameter.html", context)
 
@@ -80,39 +79,34 @@ def parameter(request: Request, pk: int, key: str) -> HttpResponse:
 def _open(request: Request, pk: int) -> tuple[Report, dict[str, Any]]:
     """The report, and what each of its pages says about it."""
     readable = Report.objects.visible_to(request.user)
-    report = get_object_or_404(readable.select_related("evaluation", "round__scheme"), pk=pk)
+    light = readable.select_related("evaluation", "round__scheme")
+    report = get_object_or_404(light.defer("evaluation__inputs", "evaluation__outcomes"), pk=pk)
     own = report.round.enrolments.filter(laboratory=request.laboratory)
-    settings = report.evaluation.frozen_inputs.settings
-    is_certified = settings.traits.is_certified
     later = readable.filter(round=report.round, number__gt=report.number)
     return report, {
         "report": report,
         "in_force": later.order_by("-number").first(),
         "own_codes": set(own.values_list("code", flat=True)) if request.laboratory else set(),
-        "is_certified": is_certified,
-        "gives_en": is_certified and settings.en,
-        "spread": settings.traits.spread,
     }
 
 
-def _figures(report: Report, own_codes: set[str]) -> list[Figures]:
-    inputs, outcomes = report.evaluation.frozen_inputs, report.evaluation.frozen_outcomes
-    return [Figures(*entry, inputs.settings, own_codes) for entry in entries(inputs, outcomes)]
+def _columns(scorecard: Scorecard) -> dict[str, Any]:
+    traits, gives_en = scorecard.settings.traits, scorecard.gives_en
+    return {"is_certified": traits.is_certified, "gives_en": gives_en, "spread": traits.spread}
 
 
-def _chosen(groups: list[Figures], methods: list[str], method: str | None) -> Figures:
+def _chosen(cards: list[ParameterCard], methods: list[str], method: str | None) -> ParameterCard:
     """Methods that were evaluated apart are never shown together: the first one stands in."""
     if method is not None and method not in methods:
         raise Http404
-    if groups[0].outcome.group is None:
-        return replace(groups[0], method=method)
+    if cards[0].outcome.group is None:
+        return replace(cards[0], only_method=method)
     method = methods[0] if method is None else method
-    return next(replace(one, method=method) for one in groups if one.outcome.group == method)
+    return next(replace(card, only_method=method) for card in cards if card.outcome.group == method)
 
 
 def _study(request: Request, report: Report, key: str, context: dict[str, Any]) -> HttpResponse:
-    found = studies(report.evaluation.frozen_inputs, report.evaluation.frozen_outcomes)
-    study = next((one for one in found if one.key == key), None)
+    study = next((one for one in scorecard_of(report.evaluation).studies if one.key == key), None)
     if study is None:
         raise Http404
     if request.method == "POST":

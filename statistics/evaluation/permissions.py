@@ -6,7 +6,8 @@ from accounts.models import User
 from core.templatetags.prova import deadline
 from core.verdicts import ALLOWED, DENIED, Verdict, refusal
 from evaluation.models import Evaluation
-from evaluation.runs.freezing import freeze, is_stale
+from evaluation.runs.freezing import freeze
+from evaluation.runs.staleness import differs
 from evaluation.runs.turnout import Turnout
 from schemes.models import Round, RoundKind, Stage
 from schemes.permissions import advises, coordinates
@@ -51,7 +52,7 @@ def is_publishable(evaluation: Evaluation | None, round_: Round) -> Verdict:
         return refusal(_("The round has been evaluated again since this draft. Make a new draft."))
     if unconfirmed_statements(round_):
         return refusal(_("A precision statement has changed. Confirm it in the set-up first."))
-    if is_stale(evaluation, freeze(round_)):
+    if differs(evaluation, freeze(round_)):
         return refusal(
             _("Results, decisions or settings have changed since the evaluation. Evaluate again.")
         )

@@ -1,10 +1,11 @@
 """A laboratory's published results, as the rows of a study's reproducibility."""
 
 import re
+from decimal import Decimal
+from typing import cast
 
 from accounts.models import Laboratory
 from core import organiser
-from core.numbers import format_statistic, read_decimal
 from core.tables import fold, same_unit
 from evaluation.history.selectors import scores_of
 from evaluation.models import Score
@@ -73,7 +74,7 @@ def _comparison(score: Score, organiser_name: str) -> Comparison:
     parameter, round_ = score.parameter, score.enrolment.round
     return Comparison(
         result=score.value,
-        mean=read_decimal(format_statistic(score.assigned_value, parameter.digits)),
+        mean=cast(Decimal, score.card.round_level(score.assigned_value)),
         round=f"{round_}, {parameter.item.name}, {parameter.name}",
         organiser=organiser_name,
         day=round_.dispatch_on,

@@ -13,7 +13,7 @@ from evaluation.models import Decision, Score
 from evaluation.permissions import is_publishable
 from evaluation.runs.publication import publish_evaluation
 from evaluation.runs.services import close_round
-from evaluation.scorecard.levels import studies
+from evaluation.scorecard.stored import scorecard_of
 from schemes.models import RoundKind, RoundStatement, Stage
 from schemes.readiness import gaps
 from tests.evaluation.collaborative import cells_of, pitch_round, send
@@ -24,7 +24,7 @@ pytestmark = pytest.mark.django_db
 
 
 def levels_of(evaluation):
-    (study,) = studies(evaluation.frozen_inputs, evaluation.frozen_outcomes)
+    (study,) = scorecard_of(evaluation).studies
     return study.levels
 
 
@@ -44,7 +44,7 @@ def test_closing_gives_the_published_precision_beside_the_methods():
     found = [level.outcome.s_R for level in levels]
     assert found == pytest.approx([1.670, 1.597, 2.010, 1.918], abs=5e-4)
     assert levels[0].method_repeatability == 2.5
-    assert levels[0].method_reproducibility == pytest.approx(0.05 * 88.40, abs=1e-3)
+    assert levels[0].method_reproducibility == Decimal("4.42")  # 5% of 88.40
 
 
 def test_an_exclusion_needs_a_reason_takes_one_cell_and_can_be_withdrawn(client):

@@ -11,8 +11,9 @@ from evaluation.models import Comment
 from evaluation.review import hints
 from evaluation.review.comments import add_comment
 from evaluation.review.comparison import compare
-from evaluation.review.evidence import lines_of
+from evaluation.review.evidence import Evidence
 from evaluation.runs import frozen
+from evaluation.scorecard import Audience, Scorecard
 from ptstats import Certificate, Consensus, RuleSet, Settings, StatementKind
 from schemes.models import RoundKind, RoundParameter, Stage
 from tests.evaluation.rounds import DENSITIES, decide_on, draft, evaluate, reported_round
@@ -33,7 +34,7 @@ def lines_for(results, rules=RuleSet.GESD, **fields):
     fields = {"statements": (statement,), "results": tuple(results), **fields}
     parameter = frozen.ParameterInput(key="a.density", name="Density", **fields)
     inputs = frozen.RoundInputs(settings=Settings(rules=rules), parameters=(parameter,))
-    return lines_of(inputs, frozen.evaluate_round(inputs))
+    return Scorecard(inputs, frozen.evaluate_round(inputs), Audience.REVIEWER).parameters
 
 
 def given(values, method=""):
@@ -102,8 +103,8 @@ def test_a_method_group_is_compared_with_its_own_statement():
     (line,) = lines_for(
         given(DENSITIES, "A"), statements=(own,), consensus=Consensus(per_method=True)
     )
-    spread = line.spread
-    assert (spread.ratio, spread.round_limit, spread.method_limit) == pytest.approx((2, 0.56, 0.28))
+    limits = (line.round_reproducibility, line.stated_reproducibility)
+    assert (line.spread_ratio, *map(float, limits)) == pytest.approx((2, 0.56, 0.28))
 
 
 def test_identical_results_warn_only_where_they_form_a_consensus():
@@ -125,8 +126,9 @@ def test_a_robust_round_shows_algorithm_a_and_who_borrows(client):
     client.force_login(round_.coordinator)
     assert "borrows from ISO 1" in client.get(url("review", round_)).text
     page = client.get(url("parameter", round_, key(round_)))
-    borrower, lender = (group["line"] for group in page.context["groups"])
-    assert (borrower.clipping, borrower.spread, lender.clipping.labs) == (None, None, ["L9"])
+    borrower, lender = (card for card, *_rest in page.context["groups"])
+    assert (Evidence(borrower).clipping, borrower.spread_ratio) == (None, None)
+    assert Evidence(lender).clipping.labs == ["L9"]
     assert page.text.count("From the median, 835.00") == 1
 
 
@@ -235,6 +237,7 @@ def test_a_certified_parameter_shows_each_certificate_and_en(client):
     )
     outcomes = frozen.evaluate_round(inputs)
     round_.evaluations.update(inputs=frozen.dump(inputs), outcomes=frozen.dump(outcomes))
+    round_.evaluations.get().parts.all().delete()
     client.force_login(round_.coordinator)
     text = strip_tags(client.get(url("parameter", round_, key(round_))).text)
     assert "834.25" in text

@@ -98,6 +98,7 @@ def test_review_pages_make_as_many_queries_for_many_decisions_as_for_one(client)
     round_ = reported_round()
     client.force_login(round_.coordinator)
     counts = []
+    evaluate(round_)  # so that both pages have one to compare with
     for codes in (["L9"], ["L1", "L2", "L3"]):
         for code in codes:
             withdraw_decision(decision=decide_on(round_, code), actor=round_.coordinator)

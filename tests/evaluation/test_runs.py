@@ -12,8 +12,9 @@ from core.errors import BadInput, Refused
 from core.models import AuditEntry
 from evaluation.models import Decision
 from evaluation.review.decisions import decide, withdraw_decision
-from evaluation.runs.freezing import current_results, freeze, is_stale
+from evaluation.runs.freezing import current_results, freeze
 from evaluation.runs.services import close_round, request_evaluation
+from evaluation.runs.staleness import differs, is_stale
 from schemes.models import Condition, Stage, Technique
 from tests.evaluation.rounds import decide_on, density_of, evaluate, reported_round, with_jobs
 from tests.factories import DENSITY, SULFUR, enrol, make_method, make_round, make_user, submit
@@ -177,10 +178,12 @@ def test_freezing_takes_as_many_queries_for_a_large_round_as_for_a_small_one():
 def test_any_change_makes_an_evaluation_stale(change):
     round_ = reported_round()
     evaluation = evaluate(round_)
-    assert not is_stale(evaluation, freeze(round_))
+    assert not differs(evaluation, freeze(round_))
+    assert not is_stale(evaluation, round_)
     change(round_)
     evaluation.refresh_from_db()
-    assert is_stale(evaluation, freeze(round_))
+    assert differs(evaluation, freeze(round_))
+    assert is_stale(evaluation, round_)
 
 
 def test_a_blunder_is_left_out_and_scored_until_the_decision_is_withdrawn():

@@ -14,7 +14,6 @@ from evaluation.runs.frozen import (
     ResultInput,
     RoundInputs,
     StatementInput,
-    entries,
     evaluate_round,
 )
 from ptstats import StatementKind
@@ -23,7 +22,7 @@ from reports.rdp.listing import bands
 from reports.rdp.sections import Section
 from reports.rdp.tables import numbers
 from tests.reports import rdp_rounds as rounds
-from tests.reports.rdp_rounds import COVER
+from tests.reports.rdp_rounds import COVER, cards_of
 
 
 class Report:
@@ -41,8 +40,8 @@ def render(inputs, cover=COVER, language="en"):
 
 def section(parameter):
     inputs = RoundInputs(parameters=(parameter,))
-    ((_parameter, outcome),) = entries(inputs, evaluate_round(inputs))
-    return Section(parameter, outcome, inputs.settings, "1")
+    (card,) = cards_of(inputs)
+    return Section(card, "1")
 
 
 def eight_results(method=""):
@@ -58,9 +57,7 @@ def report():
 
 def test_every_result_stands_beside_its_code_score_and_signal(report):
     inputs = rounds.gesd_round()
-    rows = [
-        row for _, outcome in entries(inputs, evaluate_round(inputs)) for row in outcome.results
-    ]
+    rows = [row for card in cards_of(inputs) for row in card.outcome.results]
     numeric = [row for row in rows if row.value is not None]
     assert len(numeric) == 19 + 12 + 5
     for row in numeric:
@@ -114,15 +111,16 @@ def test_a_parameter_that_was_not_evaluated_says_why(report):
     ids=["z", "z prime"],
 )
 def test_the_acceptable_range_is_where_the_score_stays_within_two(limit, reach):
-    figures = section(rounds.parameter("Density", eight_results(), rounds.limit(limit)))
-    assert figures.acceptable_range == pytest.approx((10 - reach, 10 + reach))
-    assert figures.method_reproducibility == pytest.approx(float(limit))
-    assert figures.round_reproducibility == pytest.approx(2.8 * (0.12 / 7) ** 0.5)
+    figures = section(rounds.parameter("Density", eight_results(), rounds.limit(limit))).card
+    assert figures.band == pytest.approx((10 - reach, 10 + reach))
+    assert figures.acceptable_range == tuple(Decimal(f"{10 + x:.2f}") for x in (-reach, reach))
+    assert figures.method_reproducibility == Decimal(limit)
+    assert figures.round_reproducibility == Decimal(f"{2.8 * (0.12 / 7) ** 0.5:.2f}")
 
 
 def test_the_figures_follow_the_statement_that_scored_the_results_not_the_default():
     own = StatementInput(text="0.5", kind=StatementKind.SIGMA, method="B")
-    figures = section(rounds.parameter("Density", eight_results("B"), rounds.limit("9"), own))
+    figures = section(rounds.parameter("Density", eight_results("B"), rounds.limit("9"), own)).card
     assert (figures.sigma_pt, figures.acceptable_range) == (0.5, (9, 11))
     assert (figures.statements, figures.method_reproducibility) == ([own], None)
 

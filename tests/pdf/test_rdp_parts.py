@@ -14,11 +14,11 @@ from core.pdf import engine, workers
 from core.pdf.cache import PartCache, key_of
 from core.pdf.renderers import in_processes
 from core.pdf.workers import Workers
-from evaluation.runs.frozen import ResultInput, RoundInputs, entries, evaluate_round
+from evaluation.runs.frozen import ResultInput, RoundInputs, evaluate_round
 from reports.rdp import parts, render_rdp
 from tests.pdf.test_rdp import Report
 from tests.reports import rdp_rounds as rounds
-from tests.reports.rdp_rounds import COVER
+from tests.reports.rdp_rounds import COVER, cards_of
 
 DRAFT = replace(COVER, draft=True)
 
@@ -79,8 +79,8 @@ def test_every_result_and_score_of_100_by_40_is_in_its_own_section(large):
     inputs, found = invented(100, 40), 0
     body = " ".join(large.pages[sections_in(large)[0][1] :])
     texts = re.split(r"6\.\d+ Property \d\d", body)[1:]
-    for text, (_, outcome) in zip(texts, entries(inputs, evaluate_round(inputs)), strict=True):
-        for row in outcome.results:
+    for text, card in zip(texts, cards_of(inputs), strict=True):
+        for row in card.outcome.results:
             assert f"{row.lab} {row.value} {row.score}".replace("-", "−") in text
             found += 1
     assert found == 4000

@@ -44,6 +44,6 @@ def test_one_parameter_does_not_stop_the_others():
     empty = replace(PARAMETER, key="empty", results=())
     inputs, calls = frozen.RoundInputs(parameters=(broken, empty, PARAMETER)), []
     outcomes = frozen.evaluate_round(inputs, lambda *call: calls.append(call))
-    found = [(o.reason, len(o.results)) for _, o in frozen.entries(inputs, outcomes)]
+    found = [(o.reason, len(o.results)) for one in outcomes.parameters for o in one.groups]
     assert found == [("no_sigma", 35), ("too_few_results", 0), (None, 35)]
     assert calls == [(1, 3), (2, 3), (3, 3)]

@@ -18,9 +18,6 @@ HERE = Path(__file__).parent
 RELEASED = json.loads(gzip.decompress((HERE / "readings.json.gz").read_bytes()))
 FIGURE = re.compile(r"[<>−-]?\d+[.,]\d+")
 
-CORRECTED: dict[str, set[str]] = {}
-"""The figures of release 1 that disagreed with its RdP, by reading."""
-
 
 @pytest.fixture(scope="module")
 def restored(tmp_path_factory):
@@ -42,11 +39,11 @@ def test_it_revalidates(restored):
 
 def test_pages_documents_exports_and_tables_show_every_figure_that_they_did(readings):
     lost = {
-        name: set(figures(text) - figures(readings[name]))
+        name: set(figures(corrected(name, text)) - figures(readings[name]))
         for name, text in RELEASED.items()
         if not name.startswith("json")
     }
-    assert {name: gone for name, gone in lost.items() if gone} == CORRECTED
+    assert {name: gone for name, gone in lost.items() if gone} == {}
 
 
 def test_json_keeps_every_key_and_value(readings):
@@ -87,6 +84,20 @@ for row in (*jobs, *mail):
 print(*(f"{job.kind} {job.state}" for job in jobs), *(one.state for one in mail), sep=", ")
 """)
     assert told == "evaluation.evaluate done, reports.draft done, sent, sent\n"
+
+
+def corrected(name, text):
+    """Release 1's text, less the four things in which it disagreed with its own RdP."""
+    if name.startswith("it "):  # a censored result had a decimal point
+        text = re.sub(r"([<>]\d+)\.", r"\1,", text)
+    if re.search("/rounds/[156]/evaluation/", name):  # the round's limit was 2.77 s
+        text = re.sub(r"(limit is|di questo ciclo è) \S+(.*?: )\S+", r"\2", text)
+    if " prova " in name:
+        # The x_pt of a parameter that scored nobody, and the σ_pt of the default statement.
+        text = re.sub(r"x_pt = .*σ_pt = —", "", text)
+        text = re.sub(r"σ_pt = (0\.50|0\.011[23])\n", "\n", text)
+        text = re.sub(r"(?m)^(L\d+ +B +\d\d\.\d) +1\.00", r"\1", text)
+    return text
 
 
 def figures(text):

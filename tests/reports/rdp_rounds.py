@@ -6,7 +6,14 @@ from dataclasses import replace
 from decimal import Decimal
 
 from core.numbers import Digits
-from evaluation.runs.frozen import ParameterInput, ResultInput, RoundInputs, StatementInput
+from evaluation.runs.frozen import (
+    ParameterInput,
+    ResultInput,
+    RoundInputs,
+    StatementInput,
+    evaluate_round,
+)
+from evaluation.scorecard import Scorecard
 from ptstats import Certificate, Consensus, RuleSet, Settings, StatementKind
 from reports.rdp import Cover, Material
 
@@ -98,3 +105,7 @@ def gas_round():
         "Methane", rows, sigma, unit="% mol", digits=Digits(decimals=2), material="", material_it=""
     )
     return RoundInputs(settings=Settings(rules=RuleSet.CERTIFIED, en=True), parameters=(methane,))
+
+
+def cards_of(inputs):
+    return Scorecard(inputs, evaluate_round(inputs)).parameters

@@ -19,6 +19,7 @@ from evaluation.runs.frozen import (
     StatementInput,
     evaluate_round,
 )
+from evaluation.scorecard import Scorecard
 from ptstats import Certificate, RuleSet, Settings, StatementKind
 from reports.exports import Export
 from schemes.models import RoundKind, Stage
@@ -164,11 +165,11 @@ def test_a_gas_line_has_its_certificate_and_a_censored_one_its_bound(language):
     )
     export = Export()
     with translation.override(language):
-        export.add_round(inputs, evaluate_round(inputs), source={})
-    measured, censored = export.lines
+        export.add_round(Scorecard(inputs, evaluate_round(inputs)), source={})
+    measured, censored = export.records
     assert [str(measured[c]) for c in ("x_pt", "U(x_pt)", "k")] == ["5.00", "0.03", "2"]
     assert "Unprinted" not in measured.values()
-    assert "<0.5" in censored.values()
+    assert {"en": "<0.5", "it": "<0,5"}[language] in censored.values()
 
 
 @pytest.mark.parametrize("collaborative", [False, True])
@@ -181,9 +182,9 @@ def test_no_two_columns_share_a_translation(rules, collaborative):
         collaborative=collaborative,
     )
     english, italian = Export(), Export()
-    english.add_round(inputs, evaluate_round(inputs), source={})
+    english.add_round(Scorecard(inputs, evaluate_round(inputs)), source={})
     with translation.override("it"):
-        italian.add_round(inputs, evaluate_round(inputs), source={})
+        italian.add_round(Scorecard(inputs, evaluate_round(inputs)), source={})
     assert len(italian.header) == len(english.header)
 
 
@@ -200,7 +201,7 @@ def test_a_result_without_a_score_says_why_where_the_others_have_one():
     )
     inputs = RoundInputs(settings=Settings(rules=RuleSet.CERTIFIED), parameters=(parameter,))
     export = Export()
-    export.add_round(inputs, evaluate_round(inputs), source={})
-    scored, unscored = export.lines
+    export.add_round(Scorecard(inputs, evaluate_round(inputs)), source={})
+    scored, unscored = export.records
     assert scored["Explanation"] == ""
     assert "no valid standard deviation" in unscored["Explanation"]

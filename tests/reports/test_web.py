@@ -25,6 +25,7 @@ from tests.evaluation.collaborative import pitch_round
 from tests.evaluation.rounds import decide_on, draft, evaluate, evaluate_and_publish, reported_round
 from tests.factories import api_client, make_laboratory, make_token
 from tests.reports import rdp_rounds
+from tests.reports.rdp_rounds import cards_of
 from tests.reports.test_supplements import correct, issue
 
 pytestmark = pytest.mark.django_db
@@ -41,6 +42,7 @@ def holding(report, inputs, own=None):
     """Put another frozen round behind the report, in which L1 has the code `own`."""
     outcomes = frozen.dump(frozen.evaluate_round(inputs))
     Evaluation.objects.filter(reports=report).update(inputs=frozen.dump(inputs), outcomes=outcomes)
+    report.evaluation.parts.all().delete()
     if own:
         report.round.enrolments.filter(code="L1").update(code=own)
 
@@ -242,7 +244,8 @@ def half_round():
 @pytest.mark.parametrize("make", [rdp_rounds.gesd_round, rdp_rounds.robust_round, half_round])
 def test_a_participants_value_would_get_the_participants_score(make):
     inputs = make()
-    for parameter, outcome in frozen.entries(inputs, frozen.evaluate_round(inputs)):
+    for card in cards_of(inputs):
+        parameter, outcome = card.parameter, card.outcome
         for row in (row for row in outcome.results if row.value is not None):
             tried = against_consensus(
                 parameter, outcome, inputs.settings, value=row.value, method=row.method

@@ -1,22 +1,12 @@
 """What the endpoints for scores, evaluations and reports share."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django_filters import NumberFilter
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-
-from core.numbers import MINUS, Digits, format_statistic
-
-
-def printed(x: float | None, digits: Digits) -> Decimal | None:
-    """A statistic with the digits that the RdP gives it."""
-    if x is None:
-        return None
-    return Decimal(format_statistic(x, digits).replace(",", ".").replace(MINUS, "-"))
 
 
 def one_of(words: Iterable[str], **options: Any) -> serializers.CharField:

@@ -1,17 +1,17 @@
 """A frozen evaluation by code. Members read this, so it holds only what the RdP prints."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from rest_framework import serializers
 
 from core.api.fields import DecimalString
-from evaluation.api.fields import one_of, printed
+from evaluation.api.fields import one_of
 from evaluation.models import Evaluation
-from evaluation.runs import frozen
-from evaluation.scorecard.scales import shared_scale
-from ptstats import Outcome, Reason, ScoreType, Signal, Status
-from ptstats.precision import CellStatus, LevelPrecision
+from evaluation.scorecard import LevelCard, ParameterCard, ResultCard
+from evaluation.scorecard.measurand import Measurand
+from evaluation.scorecard.stored import scorecard_of
+from ptstats import Reason, ScoreType, Signal, Status
+from ptstats.precision import CellStatus
 
 SIGNAL = "`W` for a warning, `A` for action, empty when adequate, and null with no score."
 
@@ -84,64 +84,50 @@ class OutcomesSerializer(serializers.Serializer):
 
 def outcomes_of(evaluation: Evaluation) -> dict[str, Any]:
     """What `OutcomesSerializer` takes, for a finished evaluation."""
-    inputs, outcomes = evaluation.frozen_inputs, evaluation.frozen_outcomes
-    precision = {outcome.key: outcome.precision for outcome in outcomes.parameters}
+    scorecard = scorecard_of(evaluation)
     return {
-        "engine_version": outcomes.engine_version,
-        "parameters": [_entry(*entry) for entry in frozen.entries(inputs, outcomes)],
-        "levels": [
-            _level(one, found) for one in inputs.parameters if (found := precision[one.key])
-        ],
+        "engine_version": scorecard.outcomes.engine_version,
+        "parameters": [_parameter(card) for card in scorecard.parameters],
+        "levels": [_level(card) for card in scorecard.levels],
     }
 
 
-def _measurand(parameter: frozen.ParameterInput) -> dict[str, Any]:
-    return {"parameter": parameter.key, **_take(parameter, "name", "material", "unit")}
+def measurand(card: Measurand) -> dict[str, Any]:
+    """What `MeasurandSerializer` takes. The API names things in English."""
+    return {"parameter": card.key, **_take(card.parameter, "name", "material", "unit")}
 
 
-def _entry(parameter: frozen.ParameterInput, outcome: Outcome) -> dict[str, Any]:
-    shared = None if outcome.assigned_value is None else shared_scale(outcome.results)
-    sigma_pt, score_type = shared or (None, None)
-    statistics = {**_take(outcome, "assigned_value", "sd", "u"), "sigma_pt": sigma_pt}
+def scored(card: ResultCard) -> dict[str, Any]:
+    """What `ScoredSerializer` and its subclasses take."""
     return {
-        **_measurand(parameter),
-        **_take(outcome, "group", "evaluated", "reason", "supplied", "used"),
-        **{
-            name: printed(x, parameter.digits.of_statistic(name)) if outcome.evaluated else None
-            for name, x in statistics.items()
-        },
-        "score_type": score_type,
-        "results": list(_results(parameter, outcome)),
+        **_take(card.outcome, "lab", "value", "method", "status", "kept", "reason"),
+        **_take(card.outcome, "score_type", "score", "signal", "en", "en_signal"),
+        **_take(card, "assigned_value", "sigma_pt"),
+        "censored_text": card.given.censored_text,
     }
 
 
-def _results(parameter: frozen.ParameterInput, outcome: Outcome) -> Iterator[dict[str, Any]]:
-    sent = {result.lab: result for result in parameter.results}
-    for row in outcome.results:
-        certificate = sent[row.lab].certificate
-        consensus = printed(row.assigned_value, parameter.digits) if outcome.evaluated else None
-        yield {
-            **_take(row, "lab", "value", "method", "status", "kept"),
-            **_take(row, "score_type", "score", "signal", "en", "en_signal"),
-            "censored_text": sent[row.lab].censored_text,
-            "assigned_value": certificate.value if certificate else consensus,
-            "sigma_pt": printed(row.sigma_pt, parameter.digits.of_spread),
-        }
-
-
-def _level(parameter: frozen.ParameterInput, found: LevelPrecision) -> dict[str, Any]:
-    sent = parameter.by_lab()
-    statistics = _take(found, "mean", "s_r", "s_R", "r", "R")
+def _parameter(card: ParameterCard) -> dict[str, Any]:
     return {
-        **_measurand(parameter),
-        **{name: printed(x, parameter.digits.of_statistic(name)) for name, x in statistics.items()},
-        "labs": found.labs,
+        **measurand(card),
+        **_take(card.outcome, "group", "evaluated", "reason", "supplied", "used"),
+        **_take(card, "assigned_value", "sd", "u", "sigma_pt"),
+        "score_type": card.scale and card.scale.score_type,
+        "results": [scored(result) for result in card.results],
+    }
+
+
+def _level(card: LevelCard) -> dict[str, Any]:
+    return {
+        **measurand(card),
+        **card.figures,
+        "labs": card.outcome.labs,
         "cells": [
             {
-                **_take(cell, "lab", "status"),
-                "replicates": [one.value for one in sent[cell.lab] if one.value is not None],
+                **_take(cell.outcome, "lab", "status"),
+                "replicates": [one.value for one in cell.results if one.value is not None],
             }
-            for cell in found.cells
+            for cell in card.cells
         ],
     }
 

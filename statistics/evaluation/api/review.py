@@ -19,7 +19,8 @@ from evaluation.models import Decision, Evaluation
 from evaluation.permissions import can_evaluate, can_review
 from evaluation.review import decisions
 from evaluation.runs import services as runs
-from evaluation.runs.freezing import StandingDecisions, current_results, freeze, is_stale
+from evaluation.runs.freezing import StandingDecisions, current_results
+from evaluation.runs.staleness import is_stale
 from results.models import Result
 from schemes.models import Round, Stage
 
@@ -116,7 +117,7 @@ class Latest(RoundView):
         found = {
             **vars(run),
             "job": run.job,
-            "stale": round_.stage == Stage.CLOSED and is_stale(run, freeze(round_)),
+            "stale": round_.stage == Stage.CLOSED and is_stale(run, round_),
             "decisions": _decisions_that_hold(round_),
             "outcomes": outcomes_of(run) if run.finished_at else None,
         }

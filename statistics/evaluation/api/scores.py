@@ -9,10 +9,9 @@ from rest_framework import generics, serializers
 
 from accounts.authentication import LaboratoryToken, laboratory_of
 from core.api.fields import DecimalString
-from evaluation.api.fields import IdFilter, one_of, printed
-from evaluation.api.outcomes import MeasurandSerializer, ScoredSerializer
+from evaluation.api.fields import IdFilter, one_of
+from evaluation.api.outcomes import MeasurandSerializer, ScoredSerializer, measurand, scored
 from evaluation.models import Score
-from evaluation.scorecard.scales import with_certified_values
 from ptstats import Reason, Signal
 
 BY_WORST_SIGNAL = {
@@ -34,26 +33,17 @@ class ScoreSerializer(MeasurandSerializer, ScoredSerializer):
     published_at = serializers.DateTimeField(help_text="Of the RdP, or of its latest supplement.")
 
     def to_representation(self, instance: Score) -> dict[str, Any]:
-        parameter, round_ = instance.parameter, instance.enrolment.round
+        card, round_ = instance.card, instance.enrolment.round
         row = {
-            **vars(instance),
+            **measurand(card),
+            **scored(card),
+            "u": card.u,
             "round": round_.pk,
             "scheme": round_.scheme.code,
             "round_number": round_.number,
             "lab": instance.enrolment.code,
-            "parameter": parameter.full_key,
-            "name": parameter.name,
-            "material": parameter.item.name,
-            "unit": parameter.unit,
-            "score_type": instance.score_type or None,
-            "signal": None if instance.score is None else instance.signal,
-            "en_signal": None if instance.en is None else instance.en_signal,
-            "reason": instance.reason or None,
+            "published_at": vars(instance)["published_at"],
         }
-        for name in ("assigned_value", "u", "sigma_pt"):
-            row[name] = printed(row[name], parameter.digits.of_statistic(name))
-        if row.get("certified_value") is not None:
-            row["assigned_value"] = row["certified_value"]
         return super().to_representation(row)
 
 
@@ -84,9 +74,6 @@ class ScoreList(generics.ListAPIView):
     permission_classes = [LaboratoryToken]
     serializer_class = ScoreSerializer
     filterset_class = ScoreFilter
-
-    def paginate_queryset(self, queryset: Any) -> list[Score]:
-        return with_certified_values(super().paginate_queryset(queryset) or ())
 
     def get_queryset(self) -> QuerySet[Score]:
         if getattr(self, "swagger_fake_view", False):

@@ -16,7 +16,6 @@ from core.pages import paginate
 from enrolment.models import Enrolment
 from evaluation.corrective.selectors import Case, case_of, cases_of
 from evaluation.corrective.services import Overtaken, reopen_action, save_action
-from evaluation.scorecard.scales import with_certified_values
 
 
 def _text(label: Any, help_text: Any) -> forms.CharField:
@@ -72,7 +71,7 @@ def action(request: Request, pk: int, parameter_id: int) -> HttpResponse:
     context = {
         "title": _("Corrective action"),
         "case": case,
-        "row": with_certified_values([case.score])[0],
+        "row": case.score,
         "form": form,
         "is_overtaken": is_overtaken,
     }

@@ -17,7 +17,6 @@ from core.pdf import render_pdf
 from evaluation.corrective.selectors import Case, cases_of
 from evaluation.history.selectors import Period, Series, by_parameter, scores_of, tally
 from evaluation.models import Score
-from evaluation.scorecard.scales import with_certified_values
 from results.models import Submission
 from schemes.models import Stage
 
@@ -27,8 +26,7 @@ _FIGURE = re.compile(r"(?<![\d.,])\d+(?:[.,](\d+))?(?![.,]?\d)")
 
 def render_dossier(laboratory: Laboratory, period: Period, *, exact: bool) -> bytes:
     """Without `exact` it has no score, value or code, which an RdP would tie to the laboratory."""
-    in_period = scores_of(laboratory, period)
-    scores = with_certified_values(in_period) if exact else list(in_period)
+    scores = list(scores_of(laboratory, period))
     codes = list(laboratory.enrolments.values_list("code", flat=True))
     published = Score.objects.filter(enrolment__laboratory=laboratory)
     figures = {

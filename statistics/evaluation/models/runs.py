@@ -1,4 +1,4 @@
-"""Evaluation runs, the coordinator's decisions on results, and the published scores."""
+"""Evaluation runs, and the reviewers' decisions and comments."""
 
 from functools import cached_property
 
@@ -8,12 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
-from core.models import AppendOnly, ExactDecimalField, Job
-from core.models.base import AppendOnlyQuerySet
-from enrolment.models import Enrolment
+from core.models import AppendOnly, Job
 from evaluation.runs import frozen
-from evaluation.scorecard import wording
-from ptstats import Reason, Status
 from results.models import Result
 from schemes.models import Round, RoundParameter, Stage
 
@@ -24,10 +20,14 @@ class EvaluationQuerySet(models.QuerySet["Evaluation"]):
     def in_force(self) -> "EvaluationQuerySet":
         return self.filter(IN_FORCE)
 
+    def light(self) -> "EvaluationQuerySet":
+        """Without the frozen data, which is megabytes. It is fetched if it is asked for."""
+        return self.defer("inputs", "outcomes")
+
     def latest_of(self, round_: Round) -> "Evaluation | None":
         """Once the round is published, the one in force: never that of a draft supplement."""
         candidates = self.in_force() if round_.stage == Stage.PUBLISHED else self
-        return candidates.filter(round=round_).select_related("job").order_by("-number").first()
+        return candidates.light().filter(round=round_).select_related("job").first()
 
 
 class Evaluation(models.Model):
@@ -37,6 +37,7 @@ class Evaluation(models.Model):
     number = models.PositiveIntegerField()
     inputs = models.JSONField()
     outcomes = models.JSONField(null=True)
+    sources = models.JSONField(null=True)  # see `runs.staleness`
     engine_version = models.CharField(max_length=20, blank=True)
     job = models.ForeignKey(Job, models.PROTECT, related_name="+")
     requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -73,6 +74,21 @@ class Evaluation(models.Model):
         if self.outcomes is None:
             raise ValueError(f"evaluation {self.pk} has not finished")
         return frozen.load(self.outcomes, frozen.RoundOutcomes)
+
+
+class EvaluationPart(models.Model):
+    """One parameter of a finished evaluation. A cache: see `runs.parts`."""
+
+    evaluation = models.ForeignKey(Evaluation, models.CASCADE, related_name="parts")
+    position = models.PositiveIntegerField()
+    key = models.CharField(max_length=110)
+    name = models.CharField(max_length=200)
+    name_it = models.CharField(max_length=200, blank=True)
+    data = models.BinaryField()
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["evaluation", "key"], name="part_key")]
 
 
 class DecisionQuerySet(models.QuerySet["Decision"]):
@@ -144,57 +160,3 @@ class Comment(AppendOnly):
     class Meta:
         ordering = ["id"]
         constraints = [models.CheckConstraint(condition=~Q(text=""), name="comment_has_text")]
-
-
-class ScoreQuerySet(AppendOnlyQuerySet):
-    def in_force(self) -> "ScoreQuerySet":
-        return self.filter(evaluation__superseded_at=None)
-
-    def visible_to(self, user: User) -> "ScoreQuerySet":
-        return self.filter(enrolment__laboratory__affiliations__user=user)
-
-
-class Score(AppendOnly):
-    """One result of a published evaluation, as a row that history can query.
-
-    Rows are written at publication, so none can show a draft to a laboratory.
-    """
-
-    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="scores")
-    enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="scores")
-    parameter = models.ForeignKey(RoundParameter, models.PROTECT, related_name="scores")
-    value = ExactDecimalField(null=True)
-    censored_text = models.TextField(blank=True)
-    method = models.CharField(max_length=80, blank=True)
-    status = models.CharField(max_length=20)  # a ptstats.Status
-    assigned_value = models.FloatField(null=True)
-    u = models.FloatField(null=True)
-    sigma_pt = models.FloatField(null=True)
-    score_type = models.CharField(max_length=2, blank=True)
-    score = ExactDecimalField(null=True)
-    signal = models.CharField(max_length=1, blank=True)
-    en = ExactDecimalField(null=True)
-    en_signal = models.CharField(max_length=1, blank=True)
-    reason = models.CharField(max_length=20, blank=True)  # a ptstats.Reason, when not scored
-
-    objects = ScoreQuerySet.as_manager()  # type: ignore[misc]
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["evaluation", "enrolment", "parameter"], name="one_score_per_result"
-            )
-        ]
-
-    @property
-    def worst_signal(self) -> str:
-        """En has no warning band, so its signal is either none or the worst."""
-        return self.en_signal or self.signal
-
-    @property
-    def mark(self) -> object:
-        return wording.badge(Status(self.status))
-
-    @property
-    def why_not_scored(self) -> object:
-        return wording.REASONS[Reason(self.reason)] if self.reason else ""

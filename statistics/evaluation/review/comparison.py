@@ -7,8 +7,9 @@ from itertools import groupby
 from django.utils.translation import gettext as _
 
 from evaluation.models import Evaluation
-from evaluation.review.evidence import Line, lines, lines_of
 from evaluation.runs import frozen
+from evaluation.scorecard import Audience, ParameterCard, Scorecard
+from evaluation.scorecard.stored import scorecard_of
 from ptstats import ResultOutcome
 from schemes.models import RULE_SET_NAMES
 
@@ -26,8 +27,8 @@ class Move:
 class Difference:
     """One parameter on both sides."""
 
-    line: Line
-    groups: list[tuple[Line | None, Line | None]]
+    card: ParameterCard
+    groups: list[tuple[ParameterCard | None, ParameterCard | None]]
     causes: list[tuple[str, list[str]]]
     """What differs in the inputs, with the codes concerned."""
     moves: list[Move]
@@ -49,9 +50,9 @@ class Comparison:
         return sum(len(difference.moves) for difference in self.differences)
 
 
-def since_previous(evaluation: Evaluation, shown: Sequence[Line]) -> Comparison | None:
+def since_previous(evaluation: Evaluation, shown: Sequence[ParameterCard]) -> Comparison | None:
     """What changed in the parameters of `shown` since the evaluation last published or run."""
-    earlier = Evaluation.objects.filter(round=evaluation.round_id, number__lt=evaluation.number)
+    earlier = evaluation.round.evaluations.light().filter(number__lt=evaluation.number)
     previous = (
         earlier.exclude(published_at=None).first() or earlier.exclude(finished_at=None).first()
     )
@@ -60,33 +61,39 @@ def since_previous(evaluation: Evaluation, shown: Sequence[Line]) -> Comparison 
     before, after = (
         _("Evaluation %(number)s") % {"number": one.number} for one in (previous, evaluation)
     )
-    changed = previous.frozen_inputs.settings != evaluation.frozen_inputs.settings
-    return Comparison(before, after, list(filter(None, compare(lines(previous), shown))), changed)
+    was = scorecard_of(previous, Audience.REVIEWER, only={card.key for card in shown})
+    differences = list(filter(None, compare(was.parameters, shown)))
+    return Comparison(before, after, differences, was.settings != shown[0].settings)
 
 
-def under_other_rules(inputs: frozen.RoundInputs, shown: Sequence[Line]) -> Comparison | None:
+def under_other_rules(
+    inputs: frozen.RoundInputs, shown: Sequence[ParameterCard]
+) -> Comparison | None:
     """The parameters of `shown` under the other consensus rule set. Nothing of it is stored."""
     rules = inputs.settings.traits.alternative
     if rules is None:
         return None
-    keys = {line.parameter.key for line in shown}
+    keys = {card.key for card in shown}
     other = replace(
         inputs,
         settings=replace(inputs.settings, rules=rules),
         parameters=tuple(parameter for parameter in inputs.parameters if parameter.key in keys),
     )
     before, after = (str(RULE_SET_NAMES[one]) for one in (inputs.settings.rules, rules))
-    differences = compare(shown, lines_of(other, frozen.evaluate_round(other)))
+    scorecard = Scorecard(other, frozen.evaluate_round(other), Audience.REVIEWER)
+    differences = compare(shown, scorecard.parameters)
     return Comparison(before, after, list(differences))
 
 
-def compare(before: Sequence[Line], after: Sequence[Line]) -> Iterator[Difference]:
+def compare(
+    before: Sequence[ParameterCard], after: Sequence[ParameterCard]
+) -> Iterator[Difference]:
     earlier = _by_parameter(before)
     for key, new in _by_parameter(after).items():
         old = earlier.get(key, {})
-        line = next(iter(new.values()))
+        card = next(iter(new.values()))
         groups = [(old.get(group), new.get(group)) for group in old | new]
-        causes = _causes(next(iter(old.values())).parameter, line.parameter) if old else []
+        causes = _causes(next(iter(old.values())).parameter, card.parameter) if old else []
         was, now = (
             {row.lab: row for one in side.values() for row in one.outcome.results}
             for side in (old, new)
@@ -96,22 +103,22 @@ def compare(before: Sequence[Line], after: Sequence[Line]) -> Iterator[Differenc
             for lab in sorted(was | now)
             if _signals(was.get(lab)) != _signals(now.get(lab))
         ]
-        yield Difference(line, groups, causes, moves)
+        yield Difference(card, groups, causes, moves)
 
 
-def _by_parameter(given: Sequence[Line]) -> dict[str, dict[str | None, Line]]:
+def _by_parameter(given: Sequence[ParameterCard]) -> dict[str, dict[str | None, ParameterCard]]:
     return {
-        key: {line.outcome.group: line for line in groups}
-        for key, groups in groupby(given, lambda line: line.parameter.key)
+        key: {card.outcome.group: card for card in groups}
+        for key, groups in groupby(given, lambda card: card.key)
     }
 
 
-def _figures(line: Line | None) -> object:
-    return line and (
-        line.outcome.reason,
-        line.outcome.assigned_value,
-        line.outcome.u,
-        line.sigma_pt,
+def _figures(card: ParameterCard | None) -> object:
+    return card and (
+        card.outcome.reason,
+        card.outcome.assigned_value,
+        card.outcome.u,
+        card.scale and card.scale.sigma_pt,
     )
 
 

@@ -10,8 +10,8 @@ from core.errors import BadInput
 from core.verdicts import ALLOWED, Verdict, refusal, require
 from evaluation.models import Decision, Evaluation
 from evaluation.permissions import can_evaluate
-from evaluation.runs import frozen
 from evaluation.runs.freezing import StandingDecisions, code_of, current_results
+from evaluation.scorecard.stored import scorecard_of
 from ptstats import Status
 from results.models import Result
 from schemes.models import Round
@@ -48,7 +48,7 @@ def withdraw_decision(*, decision: Decision, actor: User) -> None:
 def is_decidable(result: Result, kind: Decision.Kind, round_: Round) -> Verdict:
     if not current_results(round_).filter(pk=result.pk).exists():
         return refusal(_("This result has been replaced or withdrawn, and no longer counts."))
-    made = StandingDecisions(round_).on(result).keys()
+    made = StandingDecisions(round_, only=[result.parameter_id]).on(result).keys()
     if kind == Decision.Kind.RELEASE:
         if not result.remark or (result.value is None and not result.censored):
             return refusal(_("Only a remark that goes with a result can be released."))
@@ -71,9 +71,6 @@ def _is_flagged(result: Result, round_: Round) -> bool:
     key, judged = result.parameter.full_key, (code_of(result), result.value)
     return any(
         (row.lab, row.value) == judged and (row.status == Status.OUTLIER or row.kept)
-        for parameter, outcome in frozen.entries(
-            evaluation.frozen_inputs, evaluation.frozen_outcomes
-        )
-        if parameter.key == key
-        for row in outcome.results
+        for card in scorecard_of(evaluation, only=[key]).parameters
+        for row in card.outcome.results
     )

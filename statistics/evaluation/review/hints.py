@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from core.numbers import format_fixed, format_statistic, format_value
-from evaluation.review.evidence import Line
+from core.numbers import format_fixed, format_value
 from evaluation.runs import frozen
-from evaluation.scorecard import wording
+from evaluation.scorecard import ParameterCard, wording
 from ptstats.agreement import ClosePair, close_pairs
 from ptstats.blunders import LikelyBlunder, consensus_values, likely_blunders
 from ptstats.shape import dominant_value, two_modes
@@ -20,15 +19,15 @@ WIDE_SPREAD = 2
 
 @dataclass(frozen=True)
 class Suspect:
-    """A likely blunder, with the line in which it stands."""
+    """A likely blunder, with its parameter's card."""
 
-    line: Line
+    card: ParameterCard
     blunder: LikelyBlunder
     other_material: str = ""
 
     @property
     def cell(self) -> tuple[str, str]:
-        return self.line.parameter.key, self.blunder.lab
+        return self.card.key, self.blunder.lab
 
     @property
     def cause(self) -> str:
@@ -39,48 +38,48 @@ class Suspect:
         }
 
 
-def suspects(lines: Sequence[Line]) -> list[Suspect]:
+def suspects(cards: Sequence[ParameterCard]) -> list[Suspect]:
     """In the round's order. Materials are compared where they share a parameter and its unit."""
-    quantities: dict[tuple[str, str], dict[str, list[Line]]] = defaultdict(dict)
-    for line in lines:
-        key = line.parameter.key
-        quantities[key.partition(".")[2], line.parameter.unit].setdefault(key, []).append(line)
+    quantities: dict[tuple[str, str], dict[str, list[ParameterCard]]] = defaultdict(dict)
+    for card in cards:
+        key = card.key
+        quantities[key.partition(".")[2], card.unit].setdefault(key, []).append(card)
     found: dict[tuple[str, str], LikelyBlunder] = {}
     for materials in quantities.values():
-        outcomes = {key: [line.outcome for line in groups] for key, groups in materials.items()}
+        outcomes = {key: [card.outcome for card in groups] for key, groups in materials.items()}
         found |= {(one.material, one.lab): one for one in likely_blunders(outcomes)}
-    names = {line.parameter.key: line.material for line in lines}
+    names = {card.key: card.material for card in cards}
     return [
-        Suspect(line, blunder, names.get(blunder.swapped_with or "", ""))
-        for line in lines
-        for row in line.outcome.results
-        if (blunder := found.get((line.parameter.key, row.lab)))
+        Suspect(card, blunder, names.get(blunder.swapped_with or "", ""))
+        for card in cards
+        for row in card.outcome.results
+        if (blunder := found.get((card.key, row.lab)))
     ]
 
 
 @dataclass(frozen=True)
 class Findings:
-    """A line's warnings, the engine's first, each with the codes concerned."""
+    """A card's warnings, the engine's first, each with the codes concerned."""
 
-    line: Line
+    card: ParameterCard
     warnings: list[tuple[object, tuple[str, ...]]]
 
     def __bool__(self) -> bool:
-        return bool(self.warnings or self.line.why_not_evaluated)
+        return bool(self.warnings or self.card.why_not_evaluated)
 
     @property
     def leaves_unscored(self) -> bool:
-        outcome = self.line.outcome
-        return not outcome.evaluated or any(row.reason for row in outcome.results)
+        return not self.card.is_evaluated or any(row.reason for row in self.card.outcome.results)
 
 
-def findings(line: Line) -> Findings:
-    return Findings(line, [*line.warnings, *((text, ()) for text in _doubts(line))])
+def findings(card: ParameterCard) -> Findings:
+    engine = [(wording.WARNINGS[one.code], one.labs) for one in card.outcome.warnings]
+    return Findings(card, [*engine, *((text, ()) for text in _doubts(card))])
 
 
-def to_check(lines: Sequence[Line]) -> list[Findings]:
+def to_check(cards: Sequence[ParameterCard]) -> list[Findings]:
     """Results left without a score come first."""
-    return sorted(filter(None, map(findings, lines)), key=lambda found: not found.leaves_unscored)
+    return sorted(filter(None, map(findings, cards)), key=lambda found: not found.leaves_unscored)
 
 
 def agreeing_pairs(inputs: frozen.RoundInputs) -> tuple[ClosePair, ...]:
@@ -92,23 +91,23 @@ def agreeing_pairs(inputs: frozen.RoundInputs) -> tuple[ClosePair, ...]:
     )
 
 
-def _doubts(line: Line) -> Iterator[str]:
-    if line.is_certified:
+def _doubts(card: ParameterCard) -> Iterator[str]:
+    if card.is_certified:
         return
-    values = consensus_values(line.outcome)
+    values = consensus_values(card.outcome)
     if dominant := dominant_value(values):
         yield _(
             "%(count)s of %(total)s results are exactly %(value)s, "
             "so the standard deviation and u may be too small."
         ) % {"count": dominant[1], "total": len(values), "value": format_value(dominant[0])}
-    if modes := two_modes(values, line.sigma_pt or 0):
-        low, high = (format_statistic(mode, line.parameter.digits) for mode in modes)
+    if modes := two_modes(values, card.scale.sigma_pt if card.scale else 0):
+        low, high = (format_value(card.round_level(mode)) for mode in modes)
         yield _(
             "The results form two groups, around %(low)s and %(high)s. "
             "One consensus may suit neither: compare the methods."
         ) % {"low": low, "high": high}
-    if line.spread and line.spread.ratio >= WIDE_SPREAD:
+    if (card.spread_ratio or 0) >= WIDE_SPREAD:
         yield _(
             "The results are %(ratio)s times as widely spread as the precision statement allows. "
             "Check the statement, its unit and the material."
-        ) % {"ratio": format_fixed(line.spread.ratio, 1)}
+        ) % {"ratio": format_fixed(card.spread_ratio, 1)}

@@ -8,9 +8,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from evaluation.models import Evaluation
-from evaluation.review.evidence import Line, lines_of
 from evaluation.runs import frozen
 from evaluation.runs.freezing import Amendments, current_results, freeze
+from evaluation.scorecard import ParameterCard, Scorecard
 from ptstats import ResultOutcome
 
 
@@ -60,8 +60,8 @@ class Movement:
 class Effect:
     """What an amendment does to one parameter."""
 
-    line: Line
-    groups: list[tuple[Line | None, Line | None]]
+    card: ParameterCard
+    groups: list[tuple[ParameterCard | None, ParameterCard | None]]
     movements: list[Movement]
 
 
@@ -93,15 +93,14 @@ class Revision:
     def effects(self, outcomes: frozen.RoundOutcomes, withdrawn: Collection[str]) -> list[Effect]:
         """One for each changed parameter. A withdrawn laboratory's scores are not repeated."""
         changed = self.changed
-        sides = lines_of(self.earlier_inputs, self.earlier_outcomes), lines_of(changed, outcomes)
+        sides = Scorecard(self.earlier_inputs, self.earlier_outcomes), Scorecard(changed, outcomes)
         found = []
         for key in () if changed.collaborative else (p.key for p in changed.parameters):
             old, new = (
-                {line.outcome.group: line for line in side if line.parameter.key == key}
-                for side in sides
+                {card.outcome.group: card for card in side.of_parameter(key)} for side in sides
             )
             was, now = (
-                {row.lab: row for line in side.values() for row in line.outcome.results}
+                {row.lab: row for card in side.values() for row in card.outcome.results}
                 for side in (old, new)
             )
             movements = [

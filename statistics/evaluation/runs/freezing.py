@@ -1,14 +1,14 @@
 """From the database to a round's frozen inputs, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 from django.db.models import F, QuerySet
 
 import ptstats
 from core.numbers import censored_bound
-from evaluation.models import Decision, Evaluation
+from evaluation.models import Decision
 from evaluation.runs import frozen
 from results.certificates import certificates_of
 from results.models import Result, Submission
@@ -30,9 +30,11 @@ def code_of(result: Result) -> str:
 class StandingDecisions:
     """A round's decisions that have not been withdrawn, by the result that they cover."""
 
-    def __init__(self, round_: Round) -> None:
+    def __init__(self, round_: Round, only: Collection[int] | None = None) -> None:
+        """`only` has the ids of the parameters that will be asked about."""
+        standing = Decision.objects.of_round(round_).standing()
         self._by_cell: dict[tuple[str, int], list[Decision]] = defaultdict(list)
-        for decision in Decision.objects.of_round(round_).standing():
+        for decision in standing if only is None else standing.filter(result__parameter__in=only):
             self._by_cell[code_of(decision.result), decision.result.parameter_id].append(decision)
         self._replicates: dict[tuple[int, int], list[object]] = defaultdict(list)
         if self._by_cell and round_.kind == RoundKind.COLLABORATIVE:
@@ -83,9 +85,12 @@ class Amendments:
         )
 
 
-def freeze(round_: Round, amendments: Amendments | None = None) -> frozen.RoundInputs:
+def freeze(
+    round_: Round, amendments: Amendments | None = None, *, only: Collection[int] | None = None
+) -> frozen.RoundInputs:
+    """With `only`, the parameters that have other ids are left without their results."""
     amendments = amendments or Amendments()
-    decisions = StandingDecisions(round_)
+    decisions = StandingDecisions(round_, only)
     conditions = {
         option.pk: (option.condition.name, option.name)
         for option in ConditionOption.objects.select_related("condition")
@@ -94,6 +99,8 @@ def freeze(round_: Round, amendments: Amendments | None = None) -> frozen.RoundI
     reported: dict[int, list[frozen.ResultInput]] = defaultdict(list)
     certificates |= amendments.certificates
     results = current_results(round_).select_related("method", "technique")
+    if only is not None:
+        results = results.filter(parameter__in=only)
     for result in amendments.applied_to(results):
         # A row with a remark alone is no result: only a censored one is listed without a value.
         if result.value is None and not result.censored:
@@ -123,14 +130,6 @@ def freeze(round_: Round, amendments: Amendments | None = None) -> frozen.RoundI
         silent_labs=tuple(sorted(enrolled - heard)),
         collaborative=collaborative,
     )
-
-
-def is_stale(evaluation: Evaluation, now_gives: frozen.RoundInputs) -> bool:
-    """Whether its inputs, or the engine, have changed since the evaluation was made."""
-    if evaluation.finished_at and evaluation.engine_version != ptstats.ENGINE_VERSION:
-        return True
-    # Compared as stored, where 0.50 is not 0.5: the report prints the digits.
-    return frozen.dump(evaluation.frozen_inputs) != frozen.dump(now_gives)
 
 
 def _result(

@@ -4,7 +4,7 @@ An evaluation stores both as JSON, and its report is rendered from them alone. S
 load for ever: give every new field a default, and rename or remove none.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -126,16 +126,6 @@ def evaluate_round(
         if progress:
             progress(len(done), len(inputs.parameters))
     return RoundOutcomes(engine_version=ptstats.ENGINE_VERSION, parameters=tuple(done))
-
-
-def entries(
-    inputs: RoundInputs, outcomes: RoundOutcomes
-) -> Iterator[tuple[ParameterInput, Outcome]]:
-    """Each outcome beside the parameter that it belongs to, in the round's order."""
-    groups = {parameter.key: parameter.groups for parameter in outcomes.parameters}
-    for parameter in inputs.parameters:
-        for outcome in groups[parameter.key]:
-            yield parameter, outcome
 
 
 def _evaluate(parameter: ParameterInput, settings: Settings) -> tuple[Outcome, ...]:

@@ -11,8 +11,9 @@ from core.models import Job
 from core.verdicts import require
 from evaluation.models import Evaluation
 from evaluation.permissions import can_close, can_evaluate
-from evaluation.runs import frozen
-from evaluation.runs.freezing import freeze, is_stale
+from evaluation.runs import frozen, parts
+from evaluation.runs.freezing import freeze
+from evaluation.runs.staleness import differs, sources_of
 from evaluation.runs.turnout import turnout
 from schemes.models import Round, Stage
 from schemes.services.stages import lock_round, move
@@ -43,23 +44,32 @@ def request_evaluation(*, round_: Round, actor: User) -> Evaluation:
     """
     round_ = lock_round(round_.pk)
     require(can_evaluate(actor, round_))
-    inputs = freeze(round_)
+    # The digests come first: if the catalogue changes meanwhile, they vouch for nothing.
+    sources, inputs = sources_of(round_), freeze(round_)
     latest = Evaluation.objects.latest_of(round_)
-    if latest and not is_stale(latest, inputs):
+    if latest and not differs(latest, inputs):
+        Evaluation.objects.filter(pk=latest.pk).update(sources=sources)
         if latest.job.state == latest.job.State.FAILED:
             jobs.retry(latest.job)
             audit.record("evaluation.retried", actor=actor, subject=latest)
         return latest
-    return add_evaluation(round_, inputs, jobs.queue(EVALUATE), actor)
+    return add_evaluation(round_, inputs, jobs.queue(EVALUATE), actor, sources)
 
 
-def add_evaluation(round_: Round, inputs: frozen.RoundInputs, job: Job, actor: User) -> Evaluation:
+def add_evaluation(
+    round_: Round,
+    inputs: frozen.RoundInputs,
+    job: Job,
+    actor: User,
+    sources: dict[str, str] | None = None,
+) -> Evaluation:
     """The round's next evaluation, which `job` is to finish. The caller holds the round's lock."""
     last = round_.evaluations.values_list("number", flat=True).first()
     evaluation = Evaluation.objects.create(
         round=round_,
         number=(last or 0) + 1,
         inputs=frozen.dump(inputs),
+        sources=sources,
         job=job,
         requested_by=actor,
     )
@@ -75,4 +85,5 @@ def store_outcomes(*, evaluation: Evaluation, outcomes: frozen.RoundOutcomes) ->
         engine_version=outcomes.engine_version,
         finished_at=timezone.now(),
     ):
+        parts.store(evaluation, evaluation.frozen_inputs, outcomes)
         audit.record("evaluation.finished", actor=None, subject=evaluation)

@@ -1,17 +1,18 @@
-"""A collaborative round's evaluation, arranged for its pages and its report. It makes no query."""
+"""A collaborative round's properties, their levels, and each laboratory's cell of replicates."""
 
-from collections import defaultdict
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from core.models.base import localised
-from core.numbers import format_value
-from evaluation.runs.frozen import ParameterInput, ResultInput, RoundInputs, RoundOutcomes
+from core.numbers import round_fixed, round_statistic
+from evaluation.runs.frozen import ResultInput
 from evaluation.scorecard.mandel import MandelSeries, mandel_chart
+from evaluation.scorecard.measurand import Measurand
+from evaluation.scorecard.results import printed_value
 from ptstats import StatementError, StatementKind, parse_statement
 from ptstats.precision import CellOutcome, CellStatus, ExtremeTest, LevelPrecision, Limits, Mark
 
@@ -44,19 +45,33 @@ def caution(level: LevelPrecision) -> str:
 
 
 @dataclass(frozen=True)
-class CellLine:
+class CellCard:
     outcome: CellOutcome
     results: list[ResultInput]
-    level: "Level"
+    level: "LevelCard"
 
     @property
     def values(self) -> list[str]:
         return [
-            (result.censored_text or _("censored"))
-            if result.value is None
-            else format_value(result.value)
-            for result in self.results
+            printed_value(one) if one.value is not None or one.censored_text else _("censored")
+            for one in self.results
         ]
+
+    @property
+    def mean(self) -> Decimal | None:
+        return self.level.round_level(self.outcome.mean)
+
+    @property
+    def sd(self) -> Decimal | None:
+        return self.level.round_spread(self.outcome.sd)
+
+    @property
+    def h(self) -> Decimal | None:
+        return round_fixed(self.outcome.h, 2)
+
+    @property
+    def k(self) -> Decimal | None:
+        return round_fixed(self.outcome.k, 2)
 
     @property
     def method(self) -> str:
@@ -96,25 +111,33 @@ class CellLine:
 
 
 @dataclass(frozen=True)
-class Level:
+class LevelCard(Measurand):
     """One property of one material."""
 
     number: int
-    parameter: ParameterInput
     outcome: LevelPrecision
 
     @property
     def title(self) -> str:
-        names = {"number": self.number, "material": localised(self.parameter, "material")}
+        names = {"number": self.number, "material": self.material}
         return _("Level %(number)s: %(material)s") % names
 
     @cached_property
-    def cells(self) -> list[CellLine]:
+    def figures(self) -> dict[str, Decimal | None]:
+        """The general mean, s_r, s_L, s_R, r and R, by those names."""
+        digits = self.parameter.digits
+        return {
+            name: round_statistic(getattr(self.outcome, name), digits.of_statistic(name))
+            for name in ("mean", "s_r", "s_L", "s_R", "r", "R")
+        }
+
+    @cached_property
+    def cells(self) -> list[CellCard]:
         results = self.parameter.by_lab()
-        return [CellLine(cell, results[cell.lab], self) for cell in self.outcome.cells]
+        return [CellCard(cell, results[cell.lab], self) for cell in self.outcome.cells]
 
     @property
-    def marked(self) -> list[CellLine]:
+    def marked(self) -> list[CellCard]:
         return [cell for cell in self.cells if cell.marks]
 
     @cached_property
@@ -131,43 +154,44 @@ class Level:
         return caution(self.outcome)
 
     @property
-    def method_repeatability(self) -> float | None:
+    def method_repeatability(self) -> Decimal | None:
         statement = self.parameter.default_statement
         return self._at_mean(statement.repeatability) if statement else None
 
     @property
-    def method_reproducibility(self) -> float | None:
+    def method_reproducibility(self) -> Decimal | None:
         """None where the statement gives a σ_pt, which is no claim of the method's."""
         statement = self.parameter.default_statement
         if statement is None or statement.kind != StatementKind.REPRODUCIBILITY:
             return None
         return self._at_mean(statement.text)
 
-    def _at_mean(self, text: str) -> float | None:
+    def _at_mean(self, text: str) -> Decimal | None:
         try:
             statement = parse_statement(text)
         except StatementError:  # an empty one among them
             return None
-        return None if self.outcome.mean is None else statement.at(self.outcome.mean)
+        mean = self.outcome.mean
+        return None if mean is None else self.round_spread(statement.at(mean))
 
 
 @dataclass(frozen=True)
 class Study:
     """One property, at each level where it was measured."""
 
-    levels: list[Level]
+    levels: list[LevelCard]
 
     @property
     def key(self) -> str:
-        return self.levels[0].parameter.key
+        return self.levels[0].key
 
     @property
     def name(self) -> str:
-        return localised(self.levels[0].parameter, "name")
+        return self.levels[0].name
 
     @property
     def unit(self) -> str:
-        return self.levels[0].parameter.unit
+        return self.levels[0].unit
 
     @property
     def h_chart(self) -> SafeString:
@@ -187,29 +211,3 @@ class Study:
         ]
         name = f"{self.name}: Mandel {statistic}"
         return mandel_chart(series, signed=statistic == "h", name=name)
-
-
-def studies(inputs: RoundInputs, outcomes: RoundOutcomes) -> list[Study]:
-    """A level is a material, and a property is a parameter's key and unit across materials."""
-    found = {parameter.key: parameter.precision for parameter in outcomes.parameters}
-    numbers: dict[str, int] = {}
-    levels = defaultdict(list)
-    for parameter in inputs.parameters:
-        item, _dot, key = parameter.key.partition(".")
-        number = numbers.setdefault(item, len(numbers) + 1)
-        if outcome := found[parameter.key]:
-            levels[key, parameter.unit].append(Level(number, parameter, outcome))
-    return [Study(listed) for listed in levels.values()]
-
-
-def cells_of(
-    code: str, inputs: RoundInputs, outcomes: RoundOutcomes
-) -> list[tuple[Study, CellLine]]:
-    """One laboratory's cell at each level, beside the property that it measures."""
-    return [
-        (study, cell)
-        for study in studies(inputs, outcomes)
-        for level in study.levels
-        for cell in level.cells
-        if cell.outcome.lab == code
-    ]

@@ -1,11 +1,11 @@
 """The engine's codes in the reader's language."""
 
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from ptstats import Reason, Status, WarningCode
 from ptstats.blunders import Slip
 
+NO_METHOD = _("no method")
 KEPT = "kept"
 MARKS = {
     Status.OUTLIER: (
@@ -65,9 +65,8 @@ WARNINGS = {
 }
 
 
-def badge(status: Status) -> str:
-    """The mark's name where it stands alone. A result that is simply used has none."""
-    return capfirst(str(MARKS[status][0])) if status in MARKS else ""
+def mark(key: str) -> str:
+    return str(MARKS[key][0]) if key in MARKS else ""
 
 
 def why_not(reason: Reason | None) -> str:

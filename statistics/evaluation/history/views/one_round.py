@@ -13,8 +13,7 @@ from accounts.middleware import Request
 from enrolment.models import Enrolment
 from evaluation.history.selectors import round_context
 from evaluation.models import Evaluation, Score
-from evaluation.scorecard.levels import cells_of
-from evaluation.scorecard.scales import with_certified_values
+from evaluation.scorecard.stored import scorecard_of
 from schemes.models import Round, RoundKind
 
 
@@ -25,10 +24,10 @@ def scores(request: Request, pk: int, report_of: Callable[[Round], object]) -> H
     round_ = enrolment.round
     if round_.kind == RoundKind.COLLABORATIVE:
         return _own_cells(request, enrolment, report_of(round_))
-    rows = with_certified_values(
+    rows = list(
         Score.objects.in_force()
         .filter(enrolment=enrolment)
-        .select_related("enrolment", "parameter__item")
+        .select_related("parameter__item")
         .order_by("parameter")
     )
     context: dict[str, Any] = {
@@ -48,9 +47,7 @@ def scores(request: Request, pk: int, report_of: Callable[[Round], object]) -> H
 def _own_cells(request: Request, enrolment: Enrolment, report: object) -> HttpResponse:
     """What a collaborative round gives a laboratory in place of scores."""
     evaluation = Evaluation.objects.in_force().filter(round=enrolment.round).first()
-    rows = []
-    if evaluation:
-        rows = cells_of(enrolment.code, evaluation.frozen_inputs, evaluation.frozen_outcomes)
+    rows = scorecard_of(evaluation).cells_of(enrolment.code) if evaluation else []
     context = {
         "title": _("Your results"),
         "round": enrolment.round,
@@ -79,9 +76,9 @@ def _replaced(enrolment: Enrolment, in_force: list[Score], at: datetime) -> list
 
     current = set(map(standing, in_force))
     earlier = enrolment.scores.filter(evaluation__superseded_at=at).order_by("parameter")
-    return with_certified_values(
+    return [
         row for row in earlier.select_related("parameter__item") if standing(row) not in current
-    )
+    ]
 
 
 def _offers_report(enrolment: Enrolment) -> bool:

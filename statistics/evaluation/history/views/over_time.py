@@ -26,7 +26,6 @@ from evaluation.history.selectors import (
     scores_of,
     tally,
 )
-from evaluation.scorecard.scales import with_certified_values
 
 
 class PeriodForm(forms.Form):
@@ -81,7 +80,7 @@ def history(request: Request) -> HttpResponse:
 @require_safe
 def parameter(request: Request, pk: int) -> HttpResponse:
     laboratory = acting_laboratory(request)
-    scores = with_certified_values(scores_of(laboratory).filter(parameter__origin=pk))
+    scores = scores_of(laboratory).filter(parameter__origin=pk)
     series = by_parameter(scores).get(pk)
     if series is None:
         raise Http404

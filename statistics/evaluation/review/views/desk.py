@@ -15,9 +15,13 @@ from evaluation.permissions import can_evaluate, can_review
 from evaluation.review import hints
 from evaluation.review.comments import comments_context
 from evaluation.review.comparison import since_previous, under_other_rules
-from evaluation.review.evidence import Line, Row, lines
-from evaluation.runs.freezing import StandingDecisions, code_of, current_results, freeze, is_stale
+from evaluation.review.evidence import Evidence, ReviewRow
+from evaluation.runs import parts
+from evaluation.runs.freezing import StandingDecisions, code_of, current_results
 from evaluation.runs.services import request_evaluation
+from evaluation.runs.staleness import is_stale
+from evaluation.scorecard import Audience, ParameterCard, ResultCard, Scorecard
+from evaluation.scorecard.stored import scorecard_of
 from schemes.models import Round, RoundKind, RoundParameter, Stage
 from schemes.permissions import coordinates
 
@@ -38,49 +42,56 @@ def desk_context(request: Request, pk: int) -> dict[str, Any]:
     return {
         "round": round_,
         "evaluation": evaluation,
-        "lines": lines(evaluation) if evaluation and evaluation.finished_at else [],
-        "is_stale": is_closed and evaluation and is_stale(evaluation, freeze(round_)),
+        "is_stale": is_closed and evaluation and is_stale(evaluation, round_),
         "is_coordinator": coordinates(request.user, round_),
         "is_certified": round_.traits.is_certified,
         "may_evaluate": can_evaluate(request.user, round_),
     }
 
 
-def _comparisons(evaluation: Evaluation, shown: list[Line]) -> dict[str, Any]:
+def _comparisons(
+    evaluation: Evaluation, scorecard: Scorecard, shown: list[ParameterCard]
+) -> dict[str, Any]:
     return {
         "changes": since_previous(evaluation, shown),
-        "alternative": under_other_rules(evaluation.frozen_inputs, shown),
+        "alternative": under_other_rules(scorecard.inputs, shown),
     }
 
 
 @require_safe
 def review(request: Request, pk: int, draft_of: Callable[[Round], object]) -> HttpResponse:
     context = desk_context(request, pk)
-    if context["round"].kind == RoundKind.COLLABORATIVE:
+    round_, evaluation = context["round"], context["evaluation"]
+    if round_.kind == RoundKind.COLLABORATIVE:
         return redirect("evaluation:precision", pk)
-    summary: list[Line] = context["lines"]
-    context |= comments_context(request.user, context["round"])
-    if summary:
-        context |= _comparisons(context["evaluation"], summary)
-        context["pairs"] = hints.agreeing_pairs(context["evaluation"].frozen_inputs)
-    decisions = Decision.objects.of_round(context["round"]).select_related(
+    context |= {"title": _("Evaluation"), **comments_context(request.user, round_)}
+    if evaluation and evaluation.finished_at:
+        scorecard = scorecard_of(evaluation, Audience.REVIEWER)
+        cards = scorecard.parameters
+        context |= {
+            "scorecard": scorecard,
+            "draft": draft_of(round_),
+            "to_check": hints.to_check(cards),
+            "suspects": hints.suspects(cards),
+            "pairs": hints.agreeing_pairs(scorecard.inputs),
+            **(_comparisons(evaluation, scorecard, cards) if cards else {}),
+            **_decisions(round_),
+        }
+    return render(request, "evaluation/review.html", context)
+
+
+def _decisions(round_: Round) -> dict[str, Any]:
+    """Every decision of the round, those that still apply, and the cells that these settle."""
+    decisions = Decision.objects.of_round(round_).select_related(
         "result__parameter__item", "made_by", "withdrawn_by"
     )
-    decided = current_results(context["round"]).filter(
+    decided = current_results(round_).filter(
         parameter__in=decisions.values("result__parameter"),
         submission__enrolment__in=decisions.values("result__submission__enrolment"),
     )
-    standing = StandingDecisions(context["round"])
+    standing = StandingDecisions(round_)
     applied = {made.pk for result in decided for made in standing.on(result).values()}
-    context |= {
-        "title": _("Evaluation"),
-        "draft": draft_of(context["round"]),
-        "to_check": hints.to_check(summary),
-        "suspects": hints.suspects(summary),
-        "evaluated": sum(line.outcome.evaluated for line in summary),
-        "results": sum(line.outcome.supplied for line in summary),
-        "warning_signals": sum(line.warning_signals for line in summary),
-        "action_signals": sum(line.action_signals for line in summary),
+    return {
         "decisions": decisions,
         "applied": applied,
         "decided": {
@@ -89,61 +100,42 @@ def review(request: Request, pk: int, draft_of: Callable[[Round], object]) -> Ht
             if made.pk in applied and made.kind != Decision.Kind.RELEASE
         },
     }
-    return render(request, "evaluation/review.html", context)
 
 
 @require_safe
 def parameter(request: Request, pk: int, key: str) -> HttpResponse:
     context = desk_context(request, pk)
-    round_, summary = context["round"], context["lines"]
-    if not summary:
+    round_, evaluation = context["round"], context["evaluation"]
+    if not (evaluation and evaluation.finished_at) or round_.kind == RoundKind.COLLABORATIVE:
         return redirect("evaluation:review", pk)
-    by_key = {line.parameter.key: line for line in summary}
-    if key not in by_key:
+    subject, headings = find_parameter(round_, key), parts.headings(evaluation)
+    # A swap of materials shows only beside the same quantity of the others.
+    alike = [one.key for one in headings if one.key.partition(".")[2] == subject.key]
+    if key not in alike:
         raise Http404
-    subject = find_parameter(round_, key)
-    current = {
-        code_of(result): result for result in current_results(round_).filter(parameter=subject)
-    }
-    shown = [line for line in summary if line.parameter.key == key]
-    causes = {
-        suspect.blunder.lab: suspect.cause
-        for suspect in hints.suspects(summary)
-        if suspect.line.parameter.key == key
-    }
-    standing = StandingDecisions(round_)
-    decisions = {code: standing.on(result) for code, result in current.items()}
-    given = {result.lab: result for result in by_key[key].parameter.results}
-    groups = [
-        {
-            "line": line,
-            "findings": hints.findings(line),
-            "rows": [
-                Row(
-                    given[row.lab],
-                    row,
-                    current.get(row.lab),
-                    decisions.get(row.lab, {}),
-                    causes.get(row.lab, ""),
-                )
-                for row in line.outcome.results
-            ],
-        }
-        for line in shown
-    ]
-    neighbours = [None, *by_key.values(), None]
-    place = neighbours.index(by_key[key])
+    scorecard = scorecard_of(evaluation, Audience.REVIEWER, only=alike)
+    shown = scorecard.of_parameter(key)
+    suspects = hints.suspects(scorecard.parameters)
+    causes = {one.blunder.lab: one.cause for one in suspects if one.card.key == key}
+    current = {code_of(one): one for one in current_results(round_).filter(parameter=subject)}
+    standing = StandingDecisions(round_, only=[subject.pk])
+
+    def row(result: ResultCard) -> ReviewRow:
+        now = current.get(result.lab)
+        return ReviewRow(result, now, standing.on(now) if now else {}, causes.get(result.lab, ""))
+
+    given = shown[0].parameter.by_lab()
     context |= {
-        **_comparisons(context["evaluation"], shown),
+        **_comparisons(evaluation, scorecard, shown),
         **comments_context(request.user, round_, subject),
-        "title": by_key[key].name,
-        "line": by_key[key],
-        "groups": groups,
-        "remarks_alone": [
-            result for code, result in current.items() if code not in given and result.remark
+        **parts.neighbours(headings, key),
+        "title": shown[0].name,
+        "card": shown[0],
+        "groups": [
+            (card, Evidence(card), hints.findings(card), [row(one) for one in card.results])
+            for card in shown
         ],
-        "previous": neighbours[place - 1],
-        "next": neighbours[place + 1],
+        "remarks_alone": [one for code, one in current.items() if code not in given and one.remark],
     }
     return render(request, "evaluation/parameter.html", context)
 

@@ -12,7 +12,8 @@ from accounts.middleware import Request
 from evaluation.review.comments import comments_context
 from evaluation.review.views.desk import desk_context
 from evaluation.runs.freezing import StandingDecisions, code_of, current_results
-from evaluation.scorecard.levels import Level, Study, studies
+from evaluation.scorecard import Audience, LevelCard, Study
+from evaluation.scorecard.stored import scorecard_of
 from schemes.models import Round, RoundKind
 
 
@@ -26,9 +27,11 @@ def precision(request: Request, pk: int, draft_of: Callable[[Round], object]) ->
     context |= {"title": _("Evaluation"), "draft": draft_of(round_)}
     context |= comments_context(request.user, round_)
     if evaluation and evaluation.finished_at:
-        found = studies(evaluation.frozen_inputs, evaluation.frozen_outcomes)
+        scorecard = scorecard_of(evaluation, Audience.REVIEWER)
+        found = scorecard.studies
         shown = _chosen(found, request.GET.get("parameter"))
         context |= {
+            "scorecard": scorecard,
             "studies": found,
             "to_check": [
                 (study, level)
@@ -46,16 +49,16 @@ def _chosen(found: list[Study], key: str | None) -> Study | None:
     if key is None:
         return found[0] if found else None
     for study in found:
-        if any(level.parameter.key == key for level in study.levels):
+        if any(level.key == key for level in study.levels):
             return study
     raise Http404
 
 
-def _with_decisions(levels: list[Level], round_: Round) -> list[dict[str, Any]]:
+def _with_decisions(levels: list[LevelCard], round_: Round) -> list[dict[str, Any]]:
     """Each level's cells, beside what the laboratory remarked and what stands decided now."""
     standing = StandingDecisions(round_)
     now: dict[tuple[str, str], dict[str, object]] = {}
-    key = levels[0].parameter.key.partition(".")[2]
+    key = levels[0].key.partition(".")[2]
     results = current_results(round_).filter(parameter__key=key)
     for result in results.select_related("parameter__item"):
         state = now.setdefault((result.parameter.full_key, code_of(result)), {})
@@ -66,8 +69,7 @@ def _with_decisions(levels: list[Level], round_: Round) -> list[dict[str, Any]]:
         {
             "level": level,
             "rows": [
-                {"cell": cell, **now.get((level.parameter.key, cell.outcome.lab), {})}
-                for cell in level.cells
+                {"cell": cell, **now.get((level.key, cell.outcome.lab), {})} for cell in level.cells
             ],
         }
         for level in levels
