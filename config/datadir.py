@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 DEMO_MARKER = "demo"
+"""Empty while the demo is begun, "3/19" while more rounds are being added, and then `FILLED`."""
+FILLED = "filled"
 CONTENTS = ("prova.sqlite3", "documents", "mail")
 
 
@@ -26,6 +28,19 @@ def prepare(folder: Path) -> None:
 
 def is_demo(folder: Path) -> bool:
     return (folder / DEMO_MARKER).is_file()
+
+
+def demo_progress(folder: Path) -> tuple[int, int] | None:
+    """How many of the demo's later rounds are done, and of how many, while some are to come."""
+    done, slash, total = (folder / DEMO_MARKER).read_text().partition("/")
+    return (int(done), int(total)) if slash else None
+
+
+def note_demo_progress(folder: Path, done: int, total: int) -> None:
+    """In one step: a marker left empty would have the next start clear the folder."""
+    new = folder / f"{DEMO_MARKER}.new"
+    new.write_text(f"{done}/{total}" if done < total else FILLED)
+    new.replace(folder / DEMO_MARKER)
 
 
 def secret_key(folder: Path) -> str:

@@ -115,6 +115,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "core.organiser.context",
+                "config.portal.demo.context",
                 "config.portal.navigation.context",
             ],
         },

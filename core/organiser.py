@@ -17,4 +17,4 @@ def current() -> Organiser:
 
 
 def context(_request: HttpRequest) -> dict[str, object]:
-    return {"organiser": SimpleLazyObject(current), "is_demo": settings.IS_DEMO}
+    return {"organiser": SimpleLazyObject(current)}

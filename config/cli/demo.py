@@ -11,6 +11,7 @@ from django.db import connections
 
 from config import datadir
 from config.cli import processes
+from config.operations.schema import create_tables
 from core.errors import Refused
 
 HOST = "127.0.0.1"
@@ -23,7 +24,6 @@ IGNORED_SETTINGS = (
     "PROVA_STORAGE_BACKEND",
     "PROVA_STORAGE_OPTIONS",
 )
-FILLED = "filled"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -46,15 +46,22 @@ def run(args: Namespace) -> int:
     folder = datadir.location()
     marker = _claim(folder, reset=args.reset)
     django.setup()
-    call_command("install")
     demo = import_module("config.operations.demo")  # its models need Django to have started
-    if marker.read_text() != FILLED:
+    if marker.read_text():
+        call_command("install")
+    else:
         print("Inventing laboratories and rounds…", flush=True)
-        demo.fill()
-        marker.write_text(FILLED)
+        create_tables()
+        demo.begin()
+        datadir.note_demo_progress(folder, 0, len(demo.plans.LATER))
     connections.close_all()
     return processes.supervise(
-        host=HOST, port=args.port, jobs=True, on_ready=lambda: print(demo.welcome(), flush=True)
+        host=HOST,
+        port=args.port,
+        jobs=True,
+        on_ready=lambda: print(demo.welcome(), flush=True),
+        # Beat would take the jobs of rounds that are being played in the past for abandoned ones.
+        before_beat=["manage", "continue_demo"] if datadir.demo_progress(folder) else [],
     )
 
 
@@ -64,7 +71,7 @@ def _claim(folder: Path, *, reset: bool) -> Path:
     if not marker.is_file() and any((folder / name).exists() for name in datadir.CONTENTS):
         raise Refused(f"{folder} holds real data. Set PROVA_DATA_DIR to another folder.")
     datadir.prepare(folder)
-    if reset or not marker.exists() or marker.read_text() != FILLED:
+    if reset or not marker.exists() or not marker.read_text():
         marker.write_text("")
         for name in datadir.CONTENTS:
             if (folder / name).is_dir():

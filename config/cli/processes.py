@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from core.errors import Refused
@@ -23,19 +23,32 @@ def check_port(host: str, port: int) -> None:
         raise Refused(f"Cannot listen on {host}, port {port} ({error}). Try --port.") from error
 
 
-def supervise(*, host: str, port: int, jobs: bool, on_ready: Callable[[], None]) -> int:
-    """Run until asked to stop, or until the web server ends. A worker that ends is replaced."""
+def supervise(
+    *,
+    host: str,
+    port: int,
+    jobs: bool,
+    on_ready: Callable[[], None],
+    before_beat: Sequence[str] = (),
+) -> int:
+    """Run until asked to stop, or until the web server ends. A worker that ends is replaced.
+
+    `before_beat` are the arguments of a `prova` command that runs once, in beat's place.
+    """
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, lambda *_: stop.set())
     web = _start(_gunicorn(host, port))
-    helpers = {name: _start([*PROVA, name]) for name in ("worker", "beat") if jobs}
+    helpers = {}
     try:
         while web.poll() is None and not _answers(host, port) and not stop.wait(0.1):
             pass
         if web.poll() is None and not stop.is_set():
             on_ready()
+            first = {"worker": ["worker"], "beat": before_beat or ["beat"]} if jobs else {}
+            for name, arguments in first.items():
+                helpers[name] = _start([*PROVA, *arguments])
         while web.poll() is None and not stop.wait(2):
             for name, process in helpers.items():
                 if process.poll() is not None:

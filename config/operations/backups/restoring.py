@@ -15,7 +15,6 @@ from django.db.migrations.state import ProjectState
 from django.db.models import Model
 
 from config import datadir
-from config.cli.demo import FILLED
 from config.operations.backups import archive, database, tables
 from config.operations.backups.saving import unknown_migrations
 from core import documents
@@ -49,7 +48,7 @@ def restore(path: Path, *, skip_damaged_documents: bool = False) -> archive.Mani
             if manifest.demo:
                 marker = settings.DATA_DIR / datadir.DEMO_MARKER
                 undo.callback(marker.unlink, missing_ok=True)
-                marker.write_text(FILLED)
+                marker.write_text(datadir.FILLED)
         undo.pop_all()
     return manifest
 

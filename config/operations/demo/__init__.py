@@ -1,34 +1,64 @@
-"""Invented laboratories and rounds, played through the portal's own services."""
+"""Invented laboratories and rounds, played through the portal's own services.
 
-import os
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from multiprocessing import get_context
+`begin` makes what the first page needs, and `carry_on` the rest while the portal is served. Tests
+and benchmarks use `prepare`, and then `play` any of the `plans`.
+"""
+
+import logging
+from collections.abc import Iterator
 
 from django.conf import settings
-from django.db import connections
+from django.utils import timezone
 
 from config.celery import app
+from config.operations.demo import plans
 from config.operations.demo.dispute import invent_dispute
-from config.operations.demo.office import invent_office
-from config.operations.demo.people import ACCOUNTS, PASSWORD, invent_people
-from config.operations.demo.plans import PLANS
+from config.operations.demo.materials import complete_catalogue
+from config.operations.demo.office import invent_office, orphan
+from config.operations.demo.people import ACCOUNTS, PASSWORD, People, invent_people
 from config.operations.demo.play import play
 from config.operations.demo.study import invent_study
+from core.errors import BadInput, Refused
+from schemes import starter
 
-PROCESSES = min(4, os.cpu_count() or 1)
+logger = logging.getLogger(__name__)
 
 
-def fill() -> None:
-    app.conf["CELERY_TASK_ALWAYS_EAGER"] = True  # there is no worker yet
-    people = invent_people()
+def prepare(members: int = plans.MEMBERS) -> People:
+    """Fill an empty database with the catalogue, the people and the office, but no round."""
+    starter.load()
+    complete_catalogue()
+    people = invent_people(members)
     invent_office(people)
-    connections.close_all()
-    # Typesetting the documents takes nearly all the time, so rounds are played side by side.
-    with ProcessPoolExecutor(mp_context=get_context("fork"), max_workers=PROCESSES) as pool:
-        list(pool.map(partial(play, people=people), PLANS))
+    return people
+
+
+def begin() -> None:
+    _run_jobs_here()
+    people = prepare()
+    for plan in plans.FIRST:
+        play(plan, people)
+    drafts = [play(plan, people) for plan in plans.programme(timezone.localdate())]
+    orphan(drafts[-1])
     invent_dispute(people.members[0])
     invent_study(people.members[0])
+
+
+def carry_on(done: int) -> Iterator[int]:
+    """Play the later rounds after the first `done`, yielding the new count after each."""
+    _run_jobs_here()
+    people = People.stored()
+    for count, plan in enumerate(plans.LATER[done:], done + 1):
+        try:
+            play(plan, people)
+        except (BadInput, Refused) as error:  # a visitor has changed what it needs
+            logger.warning("%s %s stays as it is: %s", plan.scheme, plan.number, error)
+        yield count
+
+
+def _run_jobs_here() -> None:
+    """A worker would run them today, and not on the day to which the clock is set."""
+    app.conf["CELERY_TASK_ALWAYS_EAGER"] = True
 
 
 def welcome() -> str:

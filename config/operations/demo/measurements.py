@@ -1,73 +1,114 @@
-"""Invented results, scattered as the methods' precision says."""
+"""Invented results, scattered as the methods' precision says.
+
+Every draw is seeded by what it is about. So a laboratory keeps its scope, methods and bias from
+round to round, and a round comes out the same however often it is interrupted.
+"""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from random import Random
 
-from config.operations.demo.plans import LEVELS
-from ptstats import parse_statement
+from config.operations.demo.materials import LEVELS, REPORTING_STEPS
+from ptstats import Precision, Settings, StatementKind, parse_statement
 from results.certificates import Figures
 from results.rows import GridParameter, Row
-from schemes.models import RoundParameter, RoundStatement
+from schemes.models import RoundParameter
 
-SHARE_OF_GROSS_ERRORS = 0.05
+BIAS, NOISE = 0.6, 0.7
+"""In σ_pt: between laboratories, and within one from round to round."""
+SHARE_OF_GROSS_ERRORS = 0.01
+SHARE_OF_REFERENCE_METHOD = 0.7
 
 Certificate = dict[RoundParameter, Figures]
 
 
-def level_of(parameter: RoundParameter) -> float:
-    return LEVELS[parameter.item.material.key][parameter.key]
+class Truth:
+    """One parameter of a round: its true value, and how closely each method finds it."""
 
+    def __init__(self, line: GridParameter) -> None:
+        parameter = line.parameter
+        self.line, self.parameter = line, parameter
+        self.level = LEVELS[parameter.item.key][parameter.key]
+        self._sigmas = {
+            one.method_id: Precision(parse_statement(one.text), StatementKind(one.kind)).sigma_pt(
+                self.level, Settings().r_factor
+            )
+            for one in parameter.statements.all()
+        }
 
-def sigma_of(parameter: RoundParameter) -> float:
-    statement = parameter.statements.all()[0]
-    figure = parse_statement(statement.text).at(level_of(parameter)) or 0
-    return figure / 2.8 if statement.kind == RoundStatement.Kind.REPRODUCIBILITY else figure
+    def sigma(self, method_id: int | None = None) -> float:
+        return self._sigmas.get(method_id) or self._sigmas.get(None) or 0
 
-
-def as_typed(value: float, parameter: RoundParameter) -> str:
-    if parameter.decimals is not None:
+    def typed(self, value: float) -> str:
+        """Rounded as the method prescribes. An amount is never less than one last digit."""
+        parameter = self.parameter
+        if step := REPORTING_STEPS.get(parameter.key):
+            value = step * round(value / step)
+        if parameter.decimals is None:
+            return f"{Decimal(f'{value:#.{parameter.significant_figures}g}'):f}"
+        if parameter.compositional or parameter.plausible_min == 0:
+            value = max(value, 10**-parameter.decimals)
         return f"{value:.{parameter.decimals}f}"
-    return f"{Decimal(f'{value:#.{parameter.significant_figures}g}'):f}"
+
+    def with_value(self, row: Row, value: float) -> Row:
+        """The row with that value in every replicate, confirmed in case it is implausible."""
+        keys = (key for column in self.line.values for key in (column.key, column.confirmation))
+        return row | dict.fromkeys(keys, self.typed(value))
 
 
-def invent_row(
-    line: GridParameter, random: Random, *, true_value: float | None = None, scale: float = 1
-) -> Row:
-    """`scale` makes a blunder, such as a slip of the decimal mark."""
-    parameter, round_ = line.parameter, line.parameter.round
-    sigma = sigma_of(parameter)
-    error = random.gauss(0, 0.9)
-    if random.random() < SHARE_OF_GROSS_ERRORS:
-        error = random.choice([-1, 1]) * random.uniform(2.5, 5)
-    mean = (level_of(parameter) if true_value is None else true_value) + error * sigma
+def reports(laboratory: int, key: str) -> bool:
+    """A laboratory tests from 30% to all of the parameters."""
+    share = Random(f"scope {laboratory}").uniform(0.3, 1)
+    return Random(f"scope {laboratory} {key}").random() < share
+
+
+def invent_row(truth: Truth, laboratory: int, round_number: int, level: float | None = None) -> Row:
+    """`level` is that of the laboratory's own cylinder, if it has one."""
+    line = truth.line
+    lasting = Random(f"{laboratory} {line.key}")
+    today = Random(f"{laboratory} {line.key} {round_number}")
     methods = line.method.options
-    row = {"method": (methods[0] if random.random() < 0.7 else random.choice(methods)).text}
+    is_usual = lasting.random() < SHARE_OF_REFERENCE_METHOD
+    method = methods[0] if is_usual else lasting.choice(methods[1:] or methods)
+    row = {"method": method.text}
+    row |= {column.key: lasting.choice(column.options).text for column in line.details}
+    error = lasting.gauss(0, BIAS) + today.gauss(0, NOISE)
+    if today.random() < SHARE_OF_GROSS_ERRORS:
+        error = today.choice([-1, 1]) * today.uniform(3, 5)
+    sigma = truth.sigma(method.pk)
+    mean = (truth.level if level is None else level) + error * sigma
     for column in line.values:
-        value = as_typed(scale * random.gauss(mean, sigma / 3), parameter)
+        value = truth.typed(today.gauss(mean, sigma / 3))
         row |= {column.key: value, column.confirmation: value}
-    if round_.asks_uncertainty:
-        row |= {"uncertainty": f"{2.5 * sigma:.3f}", "coverage_factor": "2"}
+    if line.uncertainty:
+        row |= {"uncertainty": f"{2.5 * sigma:.4f}", "coverage_factor": "2"}
     return row
 
 
-def invent_certificate(parameters: Sequence[RoundParameter], random: Random) -> Certificate:
-    """A composition near the typical one, which adds up to 100."""
-    amounts = [level_of(parameter) * random.gauss(1, 0.01) for parameter in parameters]
+def invent_certificate(truths: Sequence[Truth], serial: int) -> Certificate:
+    """Near the typical gas, with a composition that adds up to 100."""
+    random = Random(f"cylinder {serial}")
+    amounts = {
+        one: one.level * random.gauss(1, 0.01 if one.parameter.in_composition else 0.0005)
+        for one in truths
+    }
+    total = sum(amount for one, amount in amounts.items() if one.parameter.in_composition)
     return {
-        parameter: (
-            Decimal(as_typed(100 * amount / sum(amounts), parameter)),
-            Decimal(f"{0.6 * sigma_of(parameter):.3f}"),
+        one.parameter: (
+            Decimal(one.typed(100 * amount / total if one.parameter.in_composition else amount)),
+            Decimal(f"{0.6 * one.sigma():.4f}"),
             Decimal(2),
         )
-        for parameter, amount in zip(parameters, amounts, strict=True)
+        for one, amount in amounts.items()
     }
 
 
-def invent_portions(parameter: RoundParameter, random: Random) -> dict[str, list[Decimal]]:
+def invent_portions(truth: Truth) -> dict[str, list[Decimal]]:
     """Ten portions of a homogeneous material, each measured twice."""
-    level, spread = level_of(parameter), sigma_of(parameter) / 8
+    random = Random(f"portions {truth.line.key}")
     return {
-        str(portion): [Decimal(f"{random.gauss(level, spread):.3f}") for _ in range(2)]
+        str(portion): [
+            Decimal(f"{random.gauss(truth.level, truth.sigma() / 8):.3f}") for _ in range(2)
+        ]
         for portion in range(1, 11)
     }

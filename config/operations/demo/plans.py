@@ -1,57 +1,83 @@
-"""The demo's rounds: what is tested, when, and how far each has got."""
+"""The demo's rounds: what is tested, when, by how many, and how far each has got."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from typing import Any
 
-# Typical true values, by the starter catalogue's keys.
-LEVELS: dict[str, dict[str, float]] = {
-    "diesel": {
-        "density": 835.2,
-        "flash-point": 62.5,
-        "viscosity-40": 2.847,
-        "sulfur": 8.4,
-        "cfpp": -17,
-    },
-    "petrol": {"ron": 95.6, "mon": 85.4, "vapour-pressure": 58.7, "sulfur": 6.9},
-    "engine-oil": {"viscosity-100": 10.84, "ccs-viscosity": 6120, "base-number": 9.8},
-    "heating-oil": {"density": 851.7, "flash-point": 68.0},
-    "bitumen": {"penetration": 63, "softening-point": 48.6, "fraass-point": -12},
-    "natural-gas": {"methane": 89.1, "ethane": 6.2, "propane": 1.5, "nitrogen": 3.2},
-    "lpg": {"propane": 61.5, "isobutane": 13.2, "n-butane": 25.3},
-    "refinery-gas": {"hydrogen": 38.0, "methane": 44.5, "ethane": 17.5},
-}
+FUELS = ("petrol", "jet-fuel", "diesel")
+MEMBERS = 60
+GAS_LABORATORIES = 20
+COLLABORATIVE = {"kind": "collaborative", "replicates": 2}
 
 
 @dataclass(frozen=True)
 class Plan:
     scheme: str
+    number: int
     materials: tuple[str, ...]
     dispatch_in: int
     """Days from today."""
     until: str
-    """The last step to play."""
+    """The last step to play: see `play.STEPS`."""
+    laboratories: int = 14
+    is_untidy: bool = False
+    """Whether it has the mistakes and oddities of `troubles`."""
+    only: tuple[str, ...] = ()
+    """The keys of its parameters, if not all that have a level."""
     settings: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def number(self) -> int:
-        return sum(p.scheme == self.scheme and p.dispatch_in <= self.dispatch_in for p in PLANS)
 
+EARLIER = [Plan("PETR-FUEL", n, FUELS, 120 * n - 1160, "publish", 24) for n in range(1, 9)]
+PUBLISHED = Plan("PETR-FUEL", 9, FUELS, -80, "publish", MEMBERS, is_untidy=True)
+CLOSED = replace(PUBLISHED, number=11, dispatch_in=-28, until="close")
+OPEN = replace(PUBLISHED, number=12, dispatch_in=-16, until="submit")
+GAS = Plan("GAS-GASQ", 1, ("natural-gas",), -150, "publish", GAS_LABORATORIES, is_untidy=True)
 
-COLLABORATIVE = {"kind": "collaborative", "replicates": 2}
-PLANS = [
-    Plan("PETR-FUEL", ("diesel",), -290, "publish"),
-    Plan("PETR-LUBE", ("engine-oil",), -200, "publish", {"rule_set": "robust"}),
-    Plan("PETR-BITU", ("bitumen",), -170, "publish", {"client": "An invented client"}),
-    Plan("GAS-GASQ", ("natural-gas",), -150, "publish", {"asks_uncertainty": True}),
-    Plan("GAS-PGPL", ("lpg",), -130, "publish"),
-    Plan("GAS-GRAF", ("refinery-gas",), -110, "publish"),
-    Plan("PETR-FUEL", ("diesel",), -50, "publish"),
-    Plan("PETR-FUEL", ("diesel", "heating-oil"), -30, "close", COLLABORATIVE),
-    Plan("PETR-FUEL", ("diesel", "petrol"), -28, "close"),
-    Plan("GAS-GASQ", ("natural-gas",), -23, "submit"),
-    Plan("PETR-FUEL", ("diesel", "petrol"), -16, "submit"),
-    Plan("PETR-LUBE", ("engine-oil",), 3, "instruct"),
-    Plan("PETR-FUEL", ("petrol",), 12, "adhere"),
-    Plan("PETR-FUEL", ("diesel",), 35, "adhere"),
-    Plan("PETR-LUBE", ("engine-oil",), 120, "create"),
+FIRST = [CLOSED, OPEN, Plan("PETR-FUEL", 14, ("diesel",), 35, "adhere", 30)]
+"""Made before the first page is served. With the programme, they give every role some work."""
+
+LATER = [
+    PUBLISHED,
+    replace(GAS, settings={"asks_uncertainty": True}),
+    replace(GAS, number=2, dispatch_in=-23, until="submit"),
+    Plan(
+        "PETR-FUEL",
+        10,
+        ("diesel", "heating-oil"),
+        -30,
+        "close",
+        only=("density", "flash-point"),
+        settings=COLLABORATIVE,
+    ),
+    Plan("PETR-FUEL", 13, ("petrol",), 12, "adhere", 40),
+    Plan("PETR-LUBE", 1, ("engine-oil",), -200, "publish", settings={"rule_set": "robust"}),
+    Plan("PETR-LUBE", 2, ("engine-oil",), 3, "instruct"),
+    Plan("PETR-BITU", 1, ("bitumen",), -170, "publish", settings={"client": "An invented client"}),
+    Plan("GAS-PGPL", 1, ("lpg",), -130, "publish"),
+    Plan("GAS-GRAF", 1, ("refinery-gas",), -110, "publish"),
+    *reversed(EARLIER),
 ]
+
+
+def programme(today: date) -> list[Plan]:
+    """Next year's twelve drafts. Each scheme's highest number is among them."""
+    rounds = [
+        ("PETR-FUEL", "petrol"),
+        ("GAS-GASQ", "natural-gas"),
+        ("PETR-LUBE", "engine-oil"),
+        ("PETR-FUEL", "jet-fuel"),
+        ("GAS-PGPL", "lpg"),
+        ("PETR-FUEL", "diesel"),
+        ("PETR-BITU", "bitumen"),
+        ("GAS-GRAF", "refinery-gas"),
+        ("PETR-FUEL", "heating-oil"),
+        ("PETR-LUBE", "engine-oil"),
+        ("PETR-FUEL", "diesel"),
+        ("GAS-GASQ", "natural-gas"),
+    ]
+    plans: list[Plan] = []
+    for place, (scheme, material) in enumerate(rounds):
+        last = max(plan.number for plan in (*FIRST, *LATER, *plans) if plan.scheme == scheme)
+        day = date(today.year + 1, 2, 20) + timedelta(days=24 * place)
+        plans.append(Plan(scheme, last + 1, (material,), (day - today).days, "create"))
+    return plans
