@@ -5,9 +5,11 @@ from unittest.mock import patch
 
 import pytest
 from django.db.backends.base.operations import BaseDatabaseOperations
+from django.http import HttpResponse
 from django.utils import translation
 
 from config.operations.schema import run_code_steps
+from tests.markup import compact
 from tests.typesetting import untypeset
 
 TESTS = Path(__file__).parent
@@ -75,6 +77,18 @@ def english():
 def dull_csrf_tokens():
     """Random still, but never spelling by chance a short text that a page must not show."""
     with patch("django.middleware.csrf.CSRF_ALLOWED_CHARS", "qxz"):
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compact_pages():
+    """A page's `response.text` is compacted. Its `content` stays as it was sent."""
+
+    def text(response):
+        sent = response.content.decode(response.charset)
+        return compact(sent) if "html" in response["Content-Type"] else sent
+
+    with patch.object(HttpResponse, "text", property(text)):
         yield
 
 

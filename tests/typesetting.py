@@ -2,9 +2,13 @@
 
 from unittest.mock import patch
 
-FIRST_LINE = b"%PDF-1.7\n"
+from tests.markup import compact
 
 
 def untypeset():
     """Within it a PDF is a first line and then its HTML. Other processes still typeset."""
-    return patch("core.pdf.engine.typeset", side_effect=lambda html: FIRST_LINE + html.encode())
+    return patch("core.pdf.engine.typeset", side_effect=_as_pdf)
+
+
+def _as_pdf(html):
+    return b"%PDF-1.7\n" + compact(html).encode()

@@ -35,7 +35,8 @@ def test_a_changed_score_or_outcome_is_named(evaluation, differences):
     evaluation.save()
     QuerySet(Score).filter(enrolment__code="L1").update(score="77.7")
     QuerySet(Score).filter(enrolment__code="L2").delete()
-    outcome, score, deleted = differences()
+    outcome, score, deleted, part = differences()
+    assert "that pages read differs" in part
     assert "[assigned_value]: stored 1.5, expected 83" in outcome
     assert score.endswith("[score]: stored 77.7, expected -0.60")
     assert deleted.endswith(": missing")
@@ -85,5 +86,6 @@ def test_corrections_exclusions_and_replicates_are_no_difference(evaluation, dif
 def test_a_statistic_that_the_engine_gained_later_is_no_difference(evaluation, differences):
     (group,) = evaluation.outcomes["parameters"][0]["groups"]
     assert group.pop("u") > 0
+    evaluation.parts.all().delete()
     evaluation.save()
     assert differences() == []

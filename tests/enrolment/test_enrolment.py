@@ -218,5 +218,5 @@ def test_the_coordinator_sees_counts_only(client):
     round_ = with_adhesions(2)
     client.force_login(round_.coordinator)
     page = client.get(reverse("enrolment:participants", args=[round_.pk])).text
-    assert "<dt>Adhesions</dt><dd>2</dd>" in page
+    assert "<dt>Adhesions</dt> <dd>2</dd>" in page
     assert not [each for each in round_.adhesions.all() if each.laboratory.name in page]

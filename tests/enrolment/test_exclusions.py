@@ -10,7 +10,7 @@ from core.errors import BadInput, Refused
 from core.models import AuditEntry, OutboxMessage
 from enrolment.models import Exclusion
 from enrolment.services.exclusions import exclude_laboratory, reverse_exclusion
-from evaluation.runs.freezing import freeze, is_stale
+from evaluation.runs.staleness import is_stale
 from schemes.models import Round, Stage
 from tests.evaluation.rounds import density_of, evaluate, reported_round
 from tests.factories import enrol, make_round, make_user
@@ -32,7 +32,7 @@ def test_the_results_leave_the_evaluation_and_return_on_reversal():
     round_ = reported_round()
     first = evaluate(round_)
     exclude(round_)
-    assert is_stale(first, freeze(round_))
+    assert is_stale(first, round_)
     assert set(density_of(evaluate(round_))[1]) == {f"L{n}" for n in range(2, 10)}
     with pytest.raises(BadInput, match="Give a reason"):
         reinstate(round_, " ")

@@ -72,7 +72,7 @@ def test_a_report_is_issued_only_once_the_store_has_it(failing):
 
     publish(report=report, actor=report.coordinator)
     steps.assert_issued_once(report)
-    assert {documents.read(one)[-8:] for one in report.documents.all()} == {b"</html>\n"}
+    assert {documents.read(one)[-8:] for one in report.documents.all()} == {b"</html> "}
 
 
 def test_instructions_are_issued_in_both_languages_or_not_at_all():
@@ -89,7 +89,7 @@ def test_a_laboratory_submits_without_the_store_and_gets_its_receipt_later():
         submission = steps.send_density(enrolment)
         with pytest.raises(Unavailable):
             receipt_of(submission)
-    assert documents.read(receipt_of(submission)).endswith(b"</html>\n")
+    assert documents.read(receipt_of(submission)).endswith(b"</html> ")
 
 
 @pytest.fixture

@@ -87,9 +87,7 @@ print(*(f"{job.kind} {job.state}" for job in jobs), *(one.state for one in mail)
 
 
 def corrected(name, text):
-    """Release 1's text, less the four things in which it disagreed with its own RdP."""
-    if name.startswith("it "):  # a censored result had a decimal point
-        text = re.sub(r"([<>]\d+)\.", r"\1,", text)
+    """Release 1's text, less the figures in which it disagreed with its own RdP."""
     if re.search("/rounds/[156]/evaluation/", name):  # the round's limit was 2.77 s
         text = re.sub(r"(limit is|di questo ciclo è) \S+(.*?: )\S+", r"\2", text)
     if " prova " in name:
@@ -101,7 +99,8 @@ def corrected(name, text):
 
 
 def figures(text):
-    return Counter(FIGURE.findall(text))
+    """A bound counts with either mark: release 1 gave it a point in Italian too."""
+    return Counter(FIGURE.findall(re.sub(r"([<>]\d+),", r"\1.", text)))
 
 
 def with_keys_of(released, today):
