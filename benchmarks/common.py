@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import django
 from django.apps import apps
-from django.core.management import call_command
 from django.db import connections, transaction
 from django.utils import timezone
+
+from config.operations.schema import create_tables
 
 if TYPE_CHECKING:
     from schemes.models import Round
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def scratch_installation(**variables: str) -> Iterator[None]:
-    """Start Django on a migrated SQLite database in a temporary folder, with jobs run in-process.
+    """Start Django on an empty SQLite database in a temporary folder, with jobs run in-process.
 
     Models and services can be imported only once this has been entered. `variables` go into the
     environment, and may name another scratch database.
@@ -35,7 +36,7 @@ def scratch_installation(**variables: str) -> Iterator[None]:
             variables, PROVA_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="benchmarks.settings"
         )
         django.setup()
-        call_command("migrate", verbosity=0)
+        create_tables()
         try:
             yield
         finally:

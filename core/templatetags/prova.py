@@ -1,5 +1,6 @@
 """Filters and tags that every template has without loading. See docs/interface.md."""
 
+import html
 import re
 from collections.abc import Iterable
 from datetime import date, datetime
@@ -15,6 +16,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -26,6 +28,7 @@ register.tag("static", do_static)
 
 DUE_SOON_DAYS = 3
 GREEK = {"sigma": "σ", "zeta": "ζ", "delta": "δ", "mu": "μ", "alpha": "α"}
+_DECIMAL_MARK = re.compile(r"(?=[.,]\d)")
 ACCENTS = {"prime": "′", "star": "*"}
 
 # A template hands over an empty string for a variable that does not exist.
@@ -63,8 +66,8 @@ def formula(text: str) -> str:
 @register.filter
 def aligned(text: str) -> str:
     """Set a formatted number's decimals apart, so that a column lines up on the decimal mark."""
-    whole, *fraction = re.split(r"(?=[.,]\d)", str(text), maxsplit=1)
-    return format_html('{}<span class="fraction">{}</span>', whole, "".join(fraction))
+    whole, *fraction = _DECIMAL_MARK.split(html.escape(str(text)), maxsplit=1)
+    return mark_safe(f'{whole}<span class="fraction">{"".join(fraction)}</span>')
 
 
 @register.filter

@@ -10,7 +10,7 @@ from evaluation.models import Evaluation, Score
 from results.models import Result
 from tests.evaluation.collaborative import pitch_round
 from tests.evaluation.rounds import evaluate_and_publish, reported_round
-from tests.reports.test_supplements import correct, issue
+from tests.whole_rounds.test_supplements import correct, issue
 
 
 @pytest.fixture

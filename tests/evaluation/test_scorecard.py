@@ -152,6 +152,8 @@ def test_a_page_about_one_parameter_or_laboratory_never_reads_the_whole_round(cl
     evaluate(closed)
     decide_on(closed, "L1")
     evaluate(closed)
+    make_method("Unrelated")
+    assert not is_stale(Evaluation.objects.latest_of(closed), closed)
     decide_on(closed, "L9")
     enrolment = report.round.enrolments.first()
     chemist = enrolment.laboratory.users.get()

@@ -26,7 +26,7 @@ from schemes.models import RoundKind, Stage
 from tests.evaluation.collaborative import pitch_round
 from tests.evaluation.rounds import decide_on, evaluate_and_publish, reported_round
 from tests.factories import enrol, make_laboratory, make_round, submit
-from tests.reports.test_supplements import correct, drafted, issue
+from tests.whole_rounds.test_supplements import correct, drafted, issue
 
 pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 

@@ -26,7 +26,7 @@ from tests.evaluation.rounds import decide_on, draft, evaluate, evaluate_and_pub
 from tests.factories import api_client, make_laboratory, make_token
 from tests.reports import rdp_rounds
 from tests.reports.rdp_rounds import cards_of
-from tests.reports.test_supplements import correct, issue
+from tests.whole_rounds.test_supplements import correct, issue
 
 pytestmark = pytest.mark.django_db
 

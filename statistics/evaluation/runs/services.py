@@ -48,7 +48,6 @@ def request_evaluation(*, round_: Round, actor: User) -> Evaluation:
     sources, inputs = sources_of(round_), freeze(round_)
     latest = Evaluation.objects.latest_of(round_)
     if latest and not differs(latest, inputs):
-        Evaluation.objects.filter(pk=latest.pk).update(sources=sources)
         if latest.job.state == latest.job.State.FAILED:
             jobs.retry(latest.job)
             audit.record("evaluation.retried", actor=actor, subject=latest)

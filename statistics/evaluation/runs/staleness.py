@@ -31,10 +31,14 @@ def is_stale(evaluation: Evaluation, round_: Round) -> bool:
     """The same answer. After decisions alone, it freezes only the parameters that they touch."""
     then, now = evaluation.sources or {}, sources_of(round_)
     is_current_engine = evaluation.engine_version == ptstats.ENGINE_VERSION
-    if not is_current_engine or then.get(ROUND) != now[ROUND]:
-        return differs(evaluation, freeze(round_))
-    decided = (int(key) for key in then | now if then.get(key) != now.get(key))
-    return any(_parameter_differs(evaluation, round_, pk) for pk in decided)
+    if is_current_engine and then.get(ROUND) == now[ROUND]:
+        decided = (int(key) for key in then | now if then.get(key) != now.get(key))
+        return any(_parameter_differs(evaluation, round_, pk) for pk in decided)
+    if differs(evaluation, freeze(round_)):
+        return True
+    # What changed makes no difference, such as a new method in the catalogue.
+    Evaluation.objects.filter(pk=evaluation.pk).update(sources=now)
+    return False
 
 
 def sources_of(round_: Round) -> dict[str, str]:

@@ -17,7 +17,7 @@ from tests.evaluation.collaborative import pitch_round
 from tests.evaluation.rounds import DENSITIES, decide_on, evaluate_and_publish, reported_round
 from tests.factories import enrol, make_laboratory, submit
 from tests.reports.test_exports import sign_in
-from tests.reports.test_supplements import correct, drafted, issue, words
+from tests.whole_rounds.test_supplements import correct, drafted, issue, words
 
 pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("typeset")]
 
