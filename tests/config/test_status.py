@@ -9,7 +9,8 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone
 
-from config.portal.status import pulse
+from config import datadir
+from config.portal.status import parts, pulse
 from config.portal.status.parts import survey
 from core import documents
 from core.models import Job, OutboxMessage
@@ -107,3 +108,11 @@ def test_failures_are_counted_and_never_quoted(healthy, client):
     assert "Waiting: 0. Failed: 1." in page
     assert "QX7391" not in page
     assert "vega" not in page
+
+
+def test_the_demos_scheduler_is_not_missed_while_rounds_are_being_added(db, settings, tmp_path):
+    settings.IS_DEMO, settings.DATA_DIR = True, tmp_path
+    cache.clear()
+    for done, is_missed in ((1, False), (2, True)):
+        datadir.note_demo_progress(tmp_path, done, 2)
+        assert bool(parts.survey()["beat"].problem) == is_missed

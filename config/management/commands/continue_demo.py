@@ -1,4 +1,5 @@
 import os
+from contextlib import suppress
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
@@ -16,7 +17,8 @@ class Command(BaseCommand):
         if progress := datadir.demo_progress(settings.DATA_DIR):
             os.nice(10)  # the visitor's pages come first
             total = len(demo.plans.LATER)
-            for done in demo.carry_on(progress[0]):
-                datadir.note_demo_progress(settings.DATA_DIR, done, total)
-                self.stdout.write(f"Rounds added to the demo: {done} of {total}")
-                self.stdout.flush()
+            with suppress(KeyboardInterrupt):  # the next start carries on
+                for done in demo.carry_on(progress[0]):
+                    datadir.note_demo_progress(settings.DATA_DIR, done, total)
+                    self.stdout.write(f"Rounds added to the demo: {done} of {total}")
+                    self.stdout.flush()

@@ -18,7 +18,6 @@ from config.operations.demo.office import invent_office, orphan
 from config.operations.demo.people import ACCOUNTS, PASSWORD, People, invent_people
 from config.operations.demo.play import play
 from config.operations.demo.study import invent_study
-from core.errors import BadInput, Refused
 from schemes import starter
 
 logger = logging.getLogger(__name__)
@@ -51,8 +50,8 @@ def carry_on(done: int) -> Iterator[int]:
     for count, plan in enumerate(plans.LATER[done:], done + 1):
         try:
             play(plan, people)
-        except (BadInput, Refused) as error:  # a visitor has changed what it needs
-            logger.warning("%s %s stays as it is: %s", plan.scheme, plan.number, error)
+        except Exception:  # a visitor can change anything that it relies on
+            logger.exception("%s %s stays as it is", plan.scheme, plan.number)
         yield count
 
 

@@ -62,10 +62,11 @@ def play(plan: Plan, people: People) -> Round:
     for step in names[1 : names.index(plan.until) + 1]:
         day, stage = STEPS[step]
         with player.on(day):
+            player.finish_jobs()
+            player.round.refresh_from_db()
             if player.round.stage == stage:
                 getattr(player, step)()
-            player.finish_jobs()
-        player.round.refresh_from_db()
+    player.round.refresh_from_db()
     return player.round
 
 
@@ -90,10 +91,10 @@ class Player:
         return [Truth(line) for line in lines_of(self.round)]
 
     def finish_jobs(self) -> None:
-        """Those of this round that an interruption left, without waiting for their leases."""
+        """Run those that an interruption had left by this day, whatever their leases say."""
         owners = (self.round.evaluations, self.round.reports)
         ids = [pk for owner in owners for pk in owner.values_list("job", flat=True)]
-        for job in Job.objects.filter(pk__in=ids):
+        for job in Job.objects.filter(pk__in=ids, created_at__date__lte=timezone.localdate()):
             if job.is_pending:
                 Job.objects.filter(pk=job.pk).update(state=Job.State.QUEUED, attempts=0)
                 jobs.run_job(job.pk)
@@ -196,12 +197,10 @@ class Player:
                 for line in lines
                 if (certificate := certificates.get((enrolment.code, line.parameter.pk)))
             }
-            (save_draft if place == troubles.DRAFT_ONLY and sender.is_fuel else submit)(
-                enrolment=enrolment,
-                actor=enrolment.laboratory.recipients()[0],
-                rows=sender.rows(place, certified),
-                lines=lines,
-            )
+            if rows := sender.rows(place, certified):
+                send = save_draft if place == troubles.DRAFT_ONLY and sender.is_fuel else submit
+                actor = enrolment.laboratory.recipients()[0]
+                send(enrolment=enrolment, actor=actor, rows=rows, lines=lines)
 
     def _replace_a_cylinder(self) -> None:
         cylinders = Cylinder.objects.of_round(self.round)

@@ -51,8 +51,7 @@ class Sender:
             if self._tests(laboratory, key)
         }
         if self.is_fuel and laboratory == OWN:
-            self._set_error(rows, DRIFTING, min(0.55 * self.number - 2.5, 3.3))
-            self._set_error(rows, BIASED, 1.6)
+            self._drift_and_bias(rows)
         if self.is_untidy and self.is_fuel:
             self._spread_oddly(rows, laboratory)
             self._spoil_fuels(rows, laboratory)
@@ -68,11 +67,21 @@ class Sender:
         in_trouble = laboratory in (OWN, FINDS_NO_SULFUR, USES_ANOTHER_METHOD, ORIGINAL, *BLUNDERS)
         return in_trouble or reports(laboratory, key)
 
+    def _drift_and_bias(self, rows: Rows) -> None:
+        """Its other results change sides every round, so that only these two show a trend."""
+        for place, key in enumerate(self.truths):
+            if key not in rows:
+                continue
+            size = Random(f"own {key} {self.number}").uniform(0.3, 1.4)
+            self._set_error(rows, key, size * (-1) ** (place + self.number))
+        self._set_error(rows, DRIFTING, min(0.64 * self.number - 2.3, 3.6))
+        self._set_error(rows, BIASED, 1.4)
+
     def _spread_oddly(self, rows: Rows, laboratory: int) -> None:
         random = Random(f"odd {laboratory} {self.number}")
         if (key := "diesel.pour-point") in rows:
             self._set(rows, key, random.gauss(self.truths[key].level, 1.1))
-        if (key := "petrol.lead") in rows and random.random() < 0.77:
+        if (key := "petrol.lead") in rows and laboratory % 4 != 2:
             self._censor(rows, key, "< 2.5")
         elif key in rows:
             self._set(rows, key, max(2.5, self._value(rows, key)))

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
 
+from config import datadir
 from config.celery import app
 from config.portal.status import pulse
 from core import documents, jobs, outbox
@@ -43,15 +44,22 @@ def survey() -> dict[str, Part]:
             _("Evaluates rounds, makes documents and sends mail."),
             _("No worker is running. Results are still accepted; jobs and mail wait."),
         ),
-        "beat": _process(
-            "beat",
-            _("Scheduler (beat)"),
-            _("Sends reminders and takes up interrupted work."),
-            _("The scheduler is not running. Reminders and retries wait."),
-        ),
+        "beat": _beat(),
         "outbox": _outbox(),
         "jobs": _jobs(),
     }
+
+
+def _beat() -> Part:
+    name = _("Scheduler (beat)")
+    if settings.IS_DEMO and datadir.demo_progress(settings.DATA_DIR):
+        return Part(name, _("It starts once all the demo's rounds have been added."))
+    return _process(
+        "beat",
+        name,
+        _("Sends reminders and takes up interrupted work."),
+        _("The scheduler is not running. Reminders and retries wait."),
+    )
 
 
 def _database() -> Part:
