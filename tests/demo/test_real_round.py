@@ -126,6 +126,7 @@ def test_a_round_that_is_killed_in_each_of_its_jobs_is_finished_all_the_same(peo
 def test_a_round_that_a_visitor_has_spoilt_does_not_stop_the_next(people, monkeypatch):
     first = replace(plans.GAS, laboratories=3, is_untidy=False, until="enrol")
     monkeypatch.setattr(plans, "LATER", [first, replace(first, number=2, until="adhere")])
+    monkeypatch.setattr(demo, "_run_jobs_here", lambda: None)  # it would outlast this test
     people.secretary.is_secretariat = False
     people.secretary.save()
     assert list(demo.carry_on(0)) == [1, 2]

@@ -171,8 +171,8 @@ def test_production_refuses_any_open_demo_account(transactional_db, settings):
     invent_people()
     with pytest.raises(ImproperlyConfigured, match=r"demo accounts.*administrator@example\.org"):
         refuse_if_unsafe()
-    User.objects.exclude(email="beta@example.org").update(is_active=False)
-    with pytest.raises(ImproperlyConfigured, match=r"public: beta@example\.org\."):
+    User.objects.exclude(email="laboratory2@example.org").update(is_active=False)
+    with pytest.raises(ImproperlyConfigured, match=r"public: laboratory2@example\.org\."):
         refuse_if_unsafe()
     User.objects.update(is_active=False)
     factories.make_user(is_administrator=True)
